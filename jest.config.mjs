@@ -1,0 +1,9 @@
+export default {
+  roots: ['<rootDir>/test'],
+  testMatch: ['**/*.test.ts'],
+  testPathIgnorePatterns: ['/test/system/'],
+  transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
+  // Tests run what the build wrote, because worker threads and the command can load nothing else.
+  moduleNameMapper: { '^(?:\\.\\./)+src(/.*)?$': '<rootDir>/dist$1' },
+  testTimeout: 120_000,
+};
