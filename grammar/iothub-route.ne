@@ -1,0 +1,6 @@
+# IoT Hub routes: a bare condition on a message.
+statement -> expression ";":? {% id %}
+
+@include "iothub-conditions.ne"
+
+primary -> "{" identifier "}" {% n.systemProperty %}
