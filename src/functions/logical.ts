@@ -1,0 +1,64 @@
+// The operators that take values of any type.
+import { volatile } from '../sql/build';
+import { compare, equals, isAmong, isBetween, type Comparable, type Inequality } from '../values/compare';
+import { jsonText } from '../values/json-text';
+import { choice, filterOf, firstDefined, junction, negation } from '../values/logic';
+import { lookUp } from '../values/members';
+import { ANY } from '../values/types';
+import { jsonValue, type Value } from '../values/value';
+import { generalFunction, type ScalarFunction } from './definition';
+
+export const internal = (name: string, lower: ScalarFunction['lower'], strict = false): ScalarFunction => ({
+  ...generalFunction([name, '', '', ''], lower),
+  strict,
+});
+
+export const NOT = internal('NOT', (cx, [value]) => negation(cx, value), true);
+export const AND = internal('AND', (cx, values) => junction(cx, 'AND', values));
+export const OR = internal('OR', (cx, values) => junction(cx, 'OR', values));
+export const COALESCE = internal('??', firstDefined);
+export const LOOK_UP = internal('[]', (cx, [value, key]) => lookUp(cx, value, key), true);
+
+/** Takes conditions and results in turn, then the result for when none is true. */
+export const CONDITIONAL = internal('?:', (cx, values) => {
+  const arms = Array.from(
+    { length: values.length >> 1 },
+    (_, i) => [filterOf(cx, values[2 * i]), values[2 * i + 1]] as const,
+  );
+  return choice(cx, arms, values[values.length - 1]);
+});
+
+export type Comparisons = Readonly<Record<'=' | '!=' | Inequality | 'IN' | 'BETWEEN', ScalarFunction>>;
+
+export function comparisons(comparable: Comparable): Comparisons {
+  const inequality = (operator: Inequality): ScalarFunction =>
+    internal(operator, (cx, [a, b]) => compare(cx, a, operator, b, comparable), true);
+  return {
+    '=': internal('=', (cx, [a, b]) => equals(cx, a, b, comparable), true),
+    '!=': internal('!=', (cx, [a, b]) => negation(cx, equals(cx, a, b, comparable)), true),
+    '<': inequality('<'),
+    '<=': inequality('<='),
+    '>': inequality('>'),
+    '>=': inequality('>='),
+    IN: internal('IN', (cx, [value, ...items]) => isAmong(cx, value, items, comparable)),
+    BETWEEN: internal('BETWEEN', (cx, [value, low, high]) => isBetween(cx, value, low, high, comparable)),
+  };
+}
+
+/** A user's function takes JSON text and gives it. */
+export function userFunction(name: string): ScalarFunction {
+  return internal(
+    `udf.${name}`,
+    (cx, values): Value => {
+      const args = values.map((value) => jsonText(cx, value));
+      // The engine's one dispatcher spares registering a function while another query is being read.
+      return jsonValue(
+        volatile(
+          cx.engine ? cx.helper('cosmolite_udf', name, cx.span.start, ...args) : cx.helper(`udf_${name}`, ...args),
+        ),
+        ANY,
+      );
+    },
+    true,
+  );
+}

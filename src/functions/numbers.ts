@@ -1,0 +1,75 @@
+// What the families of functions share about numbers.
+import { cases, cast, digits, fn, numberIn, op, term, TRUE } from '../sql/build';
+import type { Sql } from '../sql/tree';
+import type { Context } from '../values/context';
+import { guarded, reusing, share } from '../values/share';
+import { integerValue, numberValue, type Typed, type Value } from '../values/value';
+
+/** The number as a double, so that SQL does no integer arithmetic with it. */
+export function real({ sql, storage }: Typed): Sql {
+  if (storage === 'real') return sql;
+  return sql.kind === 'number' ? digits(`${sql.digits}.0`) : cast(sql, 'REAL');
+}
+
+export const realValue = (sql: Sql): Typed => numberValue(sql, { storage: 'real' });
+
+/** The operands of an operation in doubles: SQL converts both if either is one. */
+export function doubles(a: Typed, b: Typed): [Sql, Sql] {
+  if (a.storage === 'real' || b.storage === 'real') return [a.sql, b.sql];
+  return b.sql.kind === 'number' ? [a.sql, real(b)] : [real(a), b.sql];
+}
+
+/** SQL's division by zero is NULL, where a double's is infinite. */
+export function divide(cx: Context, dividend: Typed, divisor: Typed): Value {
+  const quotient = (a: Typed, b: Typed): Sql => {
+    const [x, y] = doubles(a, b);
+    return op(x, '/', y);
+  };
+  if (typeof divisor.constant === 'number' && divisor.constant !== 0) {
+    return numberValue(quotient(dividend, divisor), {
+      storage: 'real',
+      finite: dividend.finite && Math.abs(divisor.constant) >= 1,
+      total: divisor.finite,
+    });
+  }
+  const result = share(cx, [dividend, divisor], (...light) => {
+    const [a, b] = light as Typed[];
+    return realValue(cases([[op(b.sql, '=', 0), op(a.sql, '*', Infinity)]], quotient(a, b)));
+  });
+  return result.kind === 'typed' ? { ...result, bounded: quotient(dividend, divisor) } : result;
+}
+
+const LARGEST_COUNT = 1e9;
+
+/** A position or a length: the fraction is dropped, and it is kept within what `substr` can take. */
+export function clamped({ sql }: Typed, least = 0): Sql {
+  const known = numberIn(sql);
+  if (known !== undefined) return term(Math.trunc(Math.max(least, Math.min(known, LARGEST_COUNT))) + 0);
+  return cast(fn('max', least, fn('min', sql, LARGEST_COUNT)), 'INTEGER');
+}
+
+export function plus(sql: Sql, amount: number): Sql {
+  const known = numberIn(sql);
+  if (known !== undefined && Number.isSafeInteger(known) && Number.isSafeInteger(known + amount))
+    return term(known + amount);
+  return amount === 0 ? sql : op(sql, amount < 0 ? '-' : '+', Math.abs(amount));
+}
+
+/** Holds for a whole number that 64 bits can hold. The operand must be light. */
+export const isInt64 = ({ sql, storage }: Typed): Sql =>
+  storage === 'integer' ? TRUE : op(sql, '=', cast(sql, 'INTEGER'));
+
+/** Like `reusing`, for operands that must be 64-bit integers. */
+export function withIntegers(cx: Context, operands: readonly Typed[], use: (...integers: Sql[]) => Value): Value {
+  return reusing(cx, operands, (...numbers) => {
+    const integers = numbers.map(({ sql, storage }) => (storage === 'integer' ? sql : cast(sql, 'INTEGER')));
+    return guarded(
+      use(...integers),
+      numbers.map((number) => ({ sql: isInt64(number) })),
+    );
+  });
+}
+
+/** Like `reusing`, for an integer worked out along the way. */
+export const withInteger = (cx: Context, sql: Sql, use: (integer: Sql) => Value): Value =>
+  share(cx, [integerValue(sql, false)], (light) => use((light as Typed).sql));

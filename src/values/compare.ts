@@ -1,0 +1,173 @@
+// Comparisons: values of unlike type give undefined.
+import { all, and, any, between, cases, FALSE, fn, isLiteral, not, oneOf, op, or, TRUE } from '../sql/build';
+import type { Sql } from '../sql/tree';
+import type { Context } from './context';
+import { deepEqual } from './deep-equal';
+import { isScalar, matchKey } from './keys';
+import { junction } from './logic';
+import { guarded, share, shareSql } from './share';
+import { CONTAINER, DEFINED, PRIMITIVE, soleType, T, type NativeType, type Types } from './types';
+import { booleanValue, mayBeUndefined, typed, UNDEFINED, type Constant, type Typed, type Value } from './value';
+import { as, erased, factAbout, family, holds, isDefined, isType, typeGuard, typeName } from './views';
+
+/** Which types take part in a dialect's comparisons. Null, where it does, can be tested for equality with anything. */
+export type Comparable = Types;
+
+export type Inequality = '<' | '<=' | '>' | '>=';
+
+/** Whether `->>` gives this SQL value for values of other types too: true is 1, and an array is its text. */
+function isAmbiguous({ constant }: Typed): boolean {
+  if (typeof constant === 'string') return /^[[{]/.test(constant);
+  return typeof constant !== 'number' || constant === 0 || constant === 1;
+}
+
+/** A filter for where `value` is one of the scalars, which share one type. Its form is one that an index serves. */
+function matchesScalars(cx: Context, value: Value, scalars: readonly Typed[]): Sql {
+  const { type } = scalars[0];
+  const items = scalars.map((scalar) => scalar.sql);
+  if (type === 'boolean' && scalars.length === 1 && isLiteral(items[0]))
+    return holds(cx, value, scalars[0].constant === true);
+  if ((value.types & T[type]) === 0) return FALSE;
+  if (value.kind !== 'typed' && !scalars.some(isAmbiguous)) return oneOf(erased(cx, value), items);
+  const view = as(cx, value, type) as Typed;
+  return all([oneOf(view.sql, items), ...[view, ...scalars].flatMap((side) => side.guards.map((guard) => guard.sql))]);
+}
+
+function bothAs(cx: Context, type: NativeType, left: Value, right: Value, operator: '=' | Inequality): Value {
+  const [a, b] = [as(cx, left, type), as(cx, right, type)];
+  if (!a || !b) return UNDEFINED;
+  return guarded(booleanValue(op(a.sql, operator, b.sql), a.total === true && b.total === true), [
+    ...a.guards,
+    ...b.guards,
+  ]);
+}
+
+function withFilter(result: Value, whenTrue: Sql, subject: Value, types: Types): Value {
+  const fact = factAbout(subject, types);
+  return result.kind === 'typed' ? { ...result, whenTrue, implies: fact ? [fact] : [] } : result;
+}
+
+function equalsScalar(cx: Context, value: Value, scalar: Value, comparable: Comparable): Value {
+  const type = soleType(scalar.types) as NativeType;
+  const result =
+    value.types & comparable & T.null
+      ? share(cx, [value, scalar], (a, b) => {
+          const view = as(cx, b, type) as Typed;
+          return guarded(booleanValue(op(erased(cx, a), 'IS', view.sql)), [
+            typeGuard(cx, a, T[type] | T.null),
+            { sql: isDefined(cx, b) },
+          ]);
+        })
+      : bothAs(cx, type, value, scalar, '=');
+  return withFilter(result, matchesScalars(cx, value, [as(cx, scalar, type) as Typed]), value, T[type]);
+}
+
+const sameFamily = (cx: Context, a: Value, b: Value): Sql => op(family(typeName(cx, a)), '=', family(typeName(cx, b)));
+
+/** A filter for where two light values are the same by structure, whatever their types. */
+export function same(cx: Context, a: Value, b: Value): Sql {
+  if (isScalar(b)) return matchesScalars(cx, a, [as(cx, b, soleType(b.types) as NativeType) as Typed]);
+  if (isScalar(a)) return same(cx, b, a);
+  const primitives = and(op(erased(cx, a), 'IS', erased(cx, b)), sameFamily(cx, a, b));
+  if ((a.types & b.types & CONTAINER) === 0)
+    return (a.types & b.types & T.null) === (a.types & b.types & DEFINED)
+      ? and(isType(cx, a, T.null), isType(cx, b, T.null))
+      : primitives;
+  return op(matchKey(cx, a), '=', matchKey(cx, b));
+}
+
+function equalsAny(cx: Context, a: Value, b: Value, comparable: Comparable): Value {
+  const common = a.types & b.types & comparable;
+  const eitherIsNull = and(or(isType(cx, a, T.null), isType(cx, b, T.null)), isDefined(cx, a), isDefined(cx, b));
+  const alike = (types: Types): Sql => and(isType(cx, a, common & types), sameFamily(cx, a, b));
+  const sql = cases([
+    [alike(PRIMITIVE), op(erased(cx, a), 'IS', erased(cx, b))],
+    [alike(CONTAINER), common & CONTAINER ? deepEqual(cx, a, b) : FALSE],
+    [comparable & T.null ? eitherIsNull : FALSE, FALSE],
+  ]);
+  const excluded = a.types & b.types & DEFINED & ~comparable;
+  return typed('boolean', sql, { whenTrue: excluded ? undefined : same(cx, a, b) });
+}
+
+export function equals(cx: Context, left: Value, right: Value, comparable: Comparable): Value {
+  if (left.types === T.undefined || right.types === T.undefined) return UNDEFINED;
+  const isSimple = (value: Value): boolean => value.types === T.null || isScalar(value);
+  const [a, b] =
+    isSimple(right) && left.kind !== 'constant' ? [left, right] : isSimple(left) ? [right, left] : [left, right];
+  if (b.types === T.null) {
+    if ((comparable & T.null) === 0) return UNDEFINED;
+    return booleanValue(op(typeName(cx, a), '=', 'null'), (a.types & T.undefined) === 0);
+  }
+  if (isScalar(b)) return equalsScalar(cx, a, b, comparable);
+  return share(cx, [a, b], (x, y) => equalsAny(cx, x, y, comparable));
+}
+
+export function compare(cx: Context, left: Value, operator: Inequality, right: Value, comparable: Comparable): Value {
+  const common = left.types & right.types & comparable & PRIMITIVE;
+  if (common === 0) return UNDEFINED;
+  const type = soleType(common);
+  if (type) return bothAs(cx, type, left, right, operator);
+  return share(cx, [left, right], (a, b) => {
+    const content = (value: Value): Sql => (common & T.null ? fn('ifnull', erased(cx, value), 0) : erased(cx, value));
+    return guarded(booleanValue(op(content(a), operator, content(b))), [
+      typeGuard(cx, a, common),
+      { sql: sameFamily(cx, a, b) },
+    ]);
+  });
+}
+
+export function isBetween(cx: Context, value: Value, low: Value, high: Value, comparable: Comparable): Value {
+  const type = soleType(low.types);
+  if (type && isScalar(low) && low.types === high.types && !mayBeUndefined(low)) {
+    const [view, least, most] = [value, low, high].map((operand) => as(cx, operand, type));
+    if (!view || !least || !most) return UNDEFINED;
+    return guarded(booleanValue(between(view.sql, least.sql, most.sql), view.total === true), view.guards);
+  }
+  return share(cx, [value], (light) =>
+    junction(cx, 'AND', [compare(cx, light, '>=', low, comparable), compare(cx, light, '<=', high, comparable)]),
+  );
+}
+
+/** A filter for where the value is one of the constants. */
+export function matchesConstants(cx: Context, value: Value, constants: readonly Constant[]): Sql {
+  const tests = (subject: Value): Sql[] => [
+    ...(['string', 'number', 'boolean'] as const).flatMap((type) => {
+      const scalars = constants.flatMap((item) => as(cx, item, type) ?? []);
+      return scalars.length > 0 ? [matchesScalars(cx, subject, scalars)] : [];
+    }),
+    ...(constants.some((item) => item.value === null) ? [isType(cx, subject, T.null)] : []),
+  ];
+  const kinds = new Set(constants.map((item) => item.types));
+  return kinds.size > 1 ? shareSql(cx, value, (light) => any(tests(light))) : any(tests(value));
+}
+
+/** `IN`: a chain of `=` under OR. */
+export function isAmong(cx: Context, value: Value, items: readonly Value[], comparable: Comparable): Value {
+  if (!items.every((item) => item.kind === 'constant')) {
+    return share(cx, [value], (light) =>
+      junction(
+        cx,
+        'OR',
+        items.map((item) => equals(cx, light, item, comparable)),
+      ),
+    );
+  }
+  const constants = items.filter((item) => item.types & comparable);
+  const listed = constants.reduce((types, item) => types | item.types, 0);
+  const scalars = listed & ~T.null;
+  // It is false only where every one of the comparisons is, so the value must compare with each item.
+  const peers = scalars === 0 ? DEFINED : (soleType(scalars) ? scalars : 0) | (comparable & T.null);
+  const result = share(cx, [value], (light) => {
+    const found = matchesConstants(cx, light, constants);
+    const compares = constants.length === items.length ? isType(cx, light, peers) : FALSE;
+    return typed(
+      'boolean',
+      cases([
+        [found, TRUE],
+        [compares, FALSE],
+      ]),
+      { whenFalse: and(compares, not(fn('ifnull', found, 0))) },
+    );
+  });
+  return withFilter(result, matchesConstants(cx, value, constants), value, listed);
+}

@@ -1,0 +1,94 @@
+// Values as keys, by which SQL can group, match and sort them.
+import {
+  cases,
+  cast,
+  coalesce,
+  column,
+  concat,
+  fn,
+  fromFunction,
+  fromSelect,
+  iif,
+  isLiteral,
+  NULL,
+  oneOf,
+  op,
+  selectOne,
+  digits,
+} from '../sql/build';
+import type { Sql } from '../sql/tree';
+import type { Context } from './context';
+import { jsonText } from './json-text';
+import { shareSql } from './share';
+import { CONTAINER, isWithin, soleType, T } from './types';
+import type { Value } from './value';
+import { erased, isType, typeName } from './views';
+
+/** Each node of the JSON on a line of its own, sorted, so that neither key order nor spelling shows. */
+function canonical(cx: Context, json: Sql): Sql {
+  const [node, leaves] = [cx.names.fresh('node'), cx.names.fresh('leaves')];
+  const [type, atom] = [column(undefined, 'type'), column(undefined, 'atom')];
+  const content = iif(
+    oneOf(type, ['integer', 'real']),
+    fn('quote', op(atom, '+', digits('0.0'))),
+    concat(type, fn('quote', atom)),
+  );
+  const sorted = {
+    columns: [{ sql: concat(column(undefined, 'fullkey'), '=', content), as: 'leaf' }],
+    from: [fromFunction('json_tree', [json], node)],
+    orderBy: [{ sql: column(undefined, 'leaf') }],
+  };
+  return selectOne(cast(fn('group_concat', column(undefined, 'leaf')), 'BLOB'), [fromSelect(sorted, leaves)]);
+}
+
+/**
+ * A SQL value that is the same for two values exactly when they are the same by structure, and NULL for undefined.
+ * Numbers and strings stand for themselves; all else is a blob, which equals neither.
+ */
+export function matchKey(cx: Context, value: Value): Sql {
+  if (isWithin(value.types, T.number | T.string | T.undefined)) return erased(cx, value);
+  const structural = (of: Value): Sql => {
+    if (!cx.engine) return canonical(cx, jsonText(cx, of));
+    return cast(
+      cases([[isType(cx, of, CONTAINER), cx.helper('cosmolite_canonical', jsonText(cx, of))]], jsonText(cx, of)),
+      'BLOB',
+    );
+  };
+  return shareSql(cx, value, (light) =>
+    cases([[isType(cx, light, T.number | T.string), erased(cx, light)]], structural(light)),
+  );
+}
+
+/** Whether the value has one scalar type, so that SQL's own equality and order are right for it. */
+export const isScalar = (value: Value): boolean => /boolean|number|string/.test(soleType(value.types) ?? '');
+
+/** Keys that tell this value apart from others of the same expression. None for a constant. */
+export function groupKeys(cx: Context, value: Value): Sql[] {
+  if (value.kind === 'object') return value.entries.flatMap(([, member]) => groupKeys(cx, member));
+  if (value.kind === 'constant') return [];
+  return [isScalar(value) ? erased(cx, value) : matchKey(cx, value)].filter((key) => !isLiteral(key));
+}
+
+const TYPE_ORDER = 'null false true real text array object';
+
+/** Terms that sort by type, then by value. Takes two views, so the value must be light unless it is scalar. */
+export function sortKeys(cx: Context, value: Value): Sql[] {
+  if (value.kind === 'constant') return [];
+  if (isScalar(value)) return [erased(cx, value)].filter((key) => !isLiteral(key));
+  const rank = fn('instr', TYPE_ORDER, fn('replace', typeName(cx, value), 'integer', 'real'));
+  // JSONB would sort differently from the text that an index holds.
+  const content =
+    value.kind === 'element' && cx.engine
+      ? coalesce([column(value.alias, 'atom'), fn('json', column(value.alias, 'value'))])
+      : erased(cx, value);
+  return [rank, content].filter((key) => !isLiteral(key));
+}
+
+/** `matchKey` for SQL's own equality, in which null matches nothing. */
+export function nonNullKey(cx: Context, value: Value): Sql {
+  if ((value.types & T.null) === 0) return matchKey(cx, value);
+  return shareSql(cx, value, (light) => {
+    const key = matchKey(cx, light);
+    return cases([[isType(cx, light, T.null), NULL]], key);
+  });
+}

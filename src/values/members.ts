@@ -1,0 +1,91 @@
+// Looking inside arrays and objects.
+import { column, fromFunction, iif, NULL, op, selectOne, fn, TRUE } from '../sql/build';
+import { fitsOldPath, type PathStep } from '../sql/quote';
+import type { FromItem, Sql } from '../sql/tree';
+import type { Context } from './context';
+import { jsonText, mayBeLeftOut } from './json-text';
+import { isLight, shareSql, wrapped } from './share';
+import { ANY, CONTAINER, DEFINED, isWithin, T } from './types';
+import { identityOf, jsonValue, UNDEFINED, type Element, type JsonValue, type Value } from './value';
+import { erased, isType, located } from './views';
+
+/** SQLite reads a larger index modulo 2^32. */
+const LARGEST_INDEX = 2 ** 31 - 1;
+
+/** The value as a place in JSON. An element is given only if it has the type `container`: text in it would not parse. */
+function asPlace(cx: Context, value: Value, container: 'array' | 'object'): JsonValue {
+  if (value.kind === 'json') return value;
+  if (value.kind !== 'element') return jsonValue(jsonText(cx, value), value.types);
+  const whole = column(value.alias, 'value');
+  const base = isWithin(value.types, CONTAINER)
+    ? whole
+    : iif(op(column(value.alias, 'type'), '=', container), whole, NULL);
+  return jsonValue(base, value.types, value.alias);
+}
+
+/** The property or the element that a constant names. */
+export function member(cx: Context, value: Value, step: PathStep): Value {
+  const container = typeof step === 'string' ? 'object' : 'array';
+  if ((value.types & T[container]) === 0) return UNDEFINED;
+  if (typeof step === 'number' && !(Number.isInteger(step) && step >= 0 && step <= LARGEST_INDEX)) return UNDEFINED;
+  if (value.kind === 'json' && value.nulled) return member(cx, value.nulled, step);
+  if (value.kind === 'object') return value.entries.find(([key]) => key === step)?.[1] ?? UNDEFINED;
+  if (value.kind === 'array' && !value.items.slice(0, Number(step) + 1).some(mayBeLeftOut))
+    return value.items[Number(step)] ?? UNDEFINED;
+  if (typeof step === 'string' && !cx.engine) {
+    if (!fitsOldPath(step)) return lookUp(cx, value, { kind: 'constant', value: step, types: T.string });
+    if (/[^ -~]/.test(step))
+      cx.note(
+        'inexact',
+        'SQLite before 3.45 does not find a property whose name is written with \\u escapes; `cosmolite load` stores names without them.',
+      );
+  }
+  const { base, path, identity, stored } = asPlace(cx, value, container);
+  return {
+    kind: 'json',
+    types: ANY,
+    base,
+    path: [...path, step],
+    stored,
+    identity: identity && `${identity}/${JSON.stringify(step)}`,
+  };
+}
+
+export interface Walk {
+  readonly from: FromItem;
+  readonly element: Element;
+  /** The index or the property name. */
+  readonly key: Sql;
+}
+
+/** `json_each` over the value, whatever its type. The engine's JSONB form spares parsing each element again. */
+export function each(cx: Context, value: Value, container: 'array' | 'object', name: string): Walk {
+  const place = asPlace(cx, value, container);
+  const alias = cx.names.alias(name);
+  const document = place.base.kind === 'column' ? place.base : column(alias, 'json');
+  return {
+    from: fromFunction(cx.engine ? 'jsonb_each' : 'json_each', located(place), alias),
+    element: { kind: 'element', alias, types: DEFINED, document: container === 'array' ? document : undefined },
+    key: column(alias, 'key'),
+  };
+}
+
+/** The elements of the value, with the filter that leaves none unless it is an array. */
+export function elementsOf(cx: Context, value: Value, name: string): Walk & { readonly where: Sql } {
+  const walk = each(cx, value, 'array', name);
+  if (isWithin(value.types, T.array | T.undefined)) return { ...walk, where: TRUE };
+  const isPath = identityOf(value) !== undefined && isLight(value);
+  return { ...walk, where: isPath ? isType(cx, value, T.array) : op(fn('typeof', walk.key), '=', 'integer') };
+}
+
+/** The property or the element that an expression names. */
+export function lookUp(cx: Context, value: Value, key: Value): Value {
+  if ((value.types & CONTAINER) === 0 || (key.types & (T.string | T.number)) === 0) return UNDEFINED;
+  const source = value.kind === 'element' ? jsonValue(jsonText(cx, value), value.types) : value;
+  const { from, element, key: found } = each(cx, source, 'object', 'member');
+  const wanted =
+    key.types & (T.boolean | CONTAINER)
+      ? shareSql(cx, key, (light) => iif(isType(cx, light, T.string | T.number), erased(cx, light), NULL))
+      : erased(cx, key);
+  return wrapped(cx, element, (view) => selectOne(view, [from], [op(found, '=', wanted)]), true);
+}
