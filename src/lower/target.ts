@@ -1,0 +1,33 @@
+import type { PathStep } from '../sql/quote';
+import type { FromItem, Sql } from '../sql/tree';
+import type { Style } from '../values/context';
+
+/** How the SQL reads one container. */
+export interface TableAccess {
+  readonly column: string;
+  /** Rows in which the column is NULL hold no document. */
+  readonly nullable?: boolean;
+  /** Reads the documents some other way than from the table. */
+  readonly rows?: (alias: string) => { readonly from: readonly FromItem[]; readonly where: readonly Sql[] };
+  /** An index may deliver the rows, so their order must be asked for. */
+  readonly indexed?: { readonly hasRowid: boolean; readonly by?: string };
+  /** The table that lists the elements of the array at a path, if there is one. */
+  readonly members?: (path: readonly PathStep[]) => MemberAccess | undefined;
+}
+
+export interface MemberAccess {
+  readonly name: string;
+  /** It has no rows but those of today's documents, so it can be read without them. */
+  readonly exact: boolean;
+  readonly indexedBy?: string;
+}
+
+/** Where the SQL will run. A target chooses among forms that mean the same. */
+export interface Target extends Style {
+  readonly table: (name: string) => TableAccess;
+  /** Split the query in two: a statement for each batch of documents, and one that merges their rows. */
+  readonly split?: boolean;
+}
+
+/** The table from which the merging statement reads what the batches gave. */
+export const PARTIAL_TABLE = 'cosmolite_partial';
