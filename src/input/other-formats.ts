@@ -1,0 +1,25 @@
+const SIGNATURES: readonly (readonly [string, string])[] = [
+  ['SQLite format 3\0', 'a SQLite database. Pass it with --db'],
+  ['Obj\x01', 'an Avro file. Export JSON instead, or convert it first'],
+  ['PAR1', 'a Parquet file. Export JSON instead, or convert it first'],
+  ['PK\x03\x04', 'a ZIP archive or an Excel workbook. Unpack it first'],
+  ['BZh', 'compressed with bzip2. Unpack it first; only gzip is read directly'],
+  ['\xfd7zXZ', 'compressed with xz. Unpack it first; only gzip is read directly'],
+  ['\x28\xb5\x2f\xfd', 'compressed with Zstandard. Unpack it first; only gzip is read directly'],
+  ['7z\xbc\xaf', 'a 7-Zip archive. Unpack it first'],
+  ['%PDF', 'a PDF document'],
+];
+
+/** What the input is, if its first bytes show that it is no JSON at all. */
+export function otherFormatOf(head: Buffer): string | undefined {
+  const text = head.toString('latin1', 0, 16_384).replace(/^\xef\xbb\xbf/, '');
+  const signed = SIGNATURES.find(([signature]) => text.startsWith(signature))?.[1];
+  if (signed) return signed;
+  if (text.startsWith('ustar', 257)) return 'a tar archive. Unpack it first';
+  // A file of documents may have a broken first line.
+  if (/^\s*([[{]|$)/.test(text) || /^[[{]\s*["{]/m.test(text)) return undefined;
+  if (text.includes('\0')) return 'a binary file';
+  if (/^\s*</.test(text)) return 'XML or HTML';
+  const [firstLine] = text.trimStart().split('\n');
+  return /[,;\t]/.test(firstLine) ? 'CSV or other delimited text' : 'text that does not start with { or [';
+}

@@ -1,0 +1,249 @@
+// The exact reader: it checks every byte, and knows the line of every fault. See docs/architecture.md for the fast one.
+import { isUtf8 } from 'node:buffer';
+import { DataError } from '../errors';
+import { LIMITS } from '../limits';
+import type { Layout } from './batches';
+import { NOT_UTF8 } from './encodings';
+import { documentsOfLargePage, documentsOfPage } from './envelopes';
+import {
+  CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  COMMA,
+  countLines,
+  INCOMPLETE,
+  NEWLINE,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  partsOf,
+  scanValue,
+  skipSpace,
+  unexpected,
+  type Fault,
+} from './json-syntax';
+import { lastContent, nextDocument } from './recovery';
+
+const LARGEST_HELD_PAGE = 24 * 1024 * 1024;
+const EMPTY: Buffer = Buffer.alloc(0);
+
+/** In an array, a value is next if it has just opened or had a comma. */
+type State = 'outside' | 'opened' | 'after comma' | 'after value';
+
+export class Scanner {
+  /** How the documents follow each other, once two have shown it. */
+  layout?: Layout;
+  private bytes = EMPTY;
+  private at = 0;
+  /** Bytes that have come since the last scan, and how many the unfinished value must have before the next. */
+  private waiting: Buffer[] = [];
+  private rescanAt = 0;
+  /** The line and column of `bytes[counted]`. */
+  private place = { counted: 0, line: 1, column: 0 };
+  private state: State = 'outside';
+  /** Decided by the first value. */
+  private isPaged?: boolean;
+  /** For a page too large to hold, its text up to its array. */
+  private pageHead?: Buffer;
+  private previousEnd?: number;
+
+  /** `report` throws, or lets the scanner skip the document. */
+  constructor(
+    private readonly name: string,
+    private readonly report: (error: DataError) => void,
+  ) {}
+
+  get line(): number {
+    return this.waiting.reduce(
+      (line, chunk) => line + countLines(chunk),
+      this.place.line + countLines(this.bytes, this.place.counted),
+    );
+  }
+
+  /** Whether all so far is read, and a document of the layout comes next. */
+  isBetweenDocuments(): boolean {
+    return (
+      this.bytes.length === 0 &&
+      this.waiting.length === 0 &&
+      this.state === (this.layout?.kind === 'lines' ? 'outside' : 'after comma')
+    );
+  }
+
+  /** Takes note of whole documents that were read some other way. */
+  skipLines(count: number): void {
+    this.place.line += count;
+  }
+
+  /** Gives each document that the chunk completes. They are views of its bytes, good until the next call. */
+  *documents(chunk: Buffer, isLast: boolean): Generator<Buffer> {
+    // Scanning a large value afresh for each chunk would be quadratic.
+    const size = this.waiting.reduce((sum, { length }) => sum + length, this.bytes.length + chunk.length);
+    if (size < this.rescanAt && !isLast) return void this.waiting.push(Buffer.from(chunk));
+    this.bytes = size === chunk.length ? chunk : Buffer.concat([this.bytes, ...this.waiting, chunk]);
+    this.waiting = [];
+    while (this.skipFiller() && (yield* this.step(isLast)));
+    if (isLast && (this.state !== 'outside' || this.pageHead))
+      this.fail(lastContent(this.bytes, this.bytes.length), 'the file is cut off: its array is never closed');
+
+    this.moveTo(this.at);
+    this.bytes = this.bytes === chunk ? Buffer.from(chunk.subarray(this.at)) : this.bytes.subarray(this.at);
+    this.rescanAt = this.bytes.length > 1 << 20 ? Math.min(2 * this.bytes.length, LIMITS.documentBytes + 1) : 0;
+    [this.at, this.place.counted, this.previousEnd] = [0, 0, undefined];
+  }
+
+  /** Passes white space, the byte-order marks of files that were joined, and DOS's end-of-file mark. False at the end. */
+  private skipFiller(): boolean {
+    for (const { bytes } = this; ;) {
+      const at = (this.at = skipSpace(bytes, this.at));
+      if (bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) this.at += 3;
+      else if (bytes[at] === 0x1a) this.at++;
+      else return at < bytes.length;
+    }
+  }
+
+  private moveTo(offset: number): void {
+    const { counted, line, column } = this.place;
+    if (offset <= counted) return;
+    const lines = countLines(this.bytes, counted, offset);
+    this.place = {
+      counted: offset,
+      line: line + lines,
+      column: lines > 0 ? offset - this.bytes.lastIndexOf(NEWLINE, offset - 1) - 1 : column + offset - counted,
+    };
+  }
+
+  private fail(offset: number, reason: string): void {
+    this.report(
+      new DataError(
+        reason,
+        this.name,
+        this.place.line + countLines(this.bytes, this.place.counted, Math.max(offset, this.place.counted)),
+      ),
+    );
+  }
+
+  /** Reads one bracket, comma or value. False where more bytes are needed. */
+  private *step(isLast: boolean): Generator<Buffer, boolean> {
+    const { bytes, at, state } = this;
+    const byte = bytes[at];
+    if (this.pageHead && state === 'outside') return this.closePage(this.pageHead, isLast);
+    if (state !== 'outside' && byte === CLOSE_ARRAY) {
+      if (state === 'after comma') this.fail(lastContent(bytes, at), 'a comma is followed by no document');
+      return this.enter('outside', at + 1);
+    }
+    if (state === 'after value') {
+      if (byte !== COMMA) this.fail(at, unexpected(bytes, at, 'a comma or ]').reason);
+      return this.enter('after comma', byte === COMMA ? at + 1 : at);
+    }
+    if (state === 'outside' && byte !== OPEN_OBJECT) {
+      // A bracket or a byte-order mark that ends the bytes so far cannot be judged yet.
+      const inside = skipSpace(bytes, at + 1);
+      if (!isLast && inside + 1 >= bytes.length) return false;
+      const opensArray =
+        byte === OPEN_ARRAY &&
+        (this.isPaged === undefined || bytes[inside] === OPEN_OBJECT || bytes[inside] === CLOSE_ARRAY);
+      return opensArray
+        ? this.enter('opened', at + 1)
+        : this.recover(unexpected(bytes, at, 'a document, which starts with {,'), isLast);
+    }
+    const end = scanValue(bytes, at);
+    if (typeof end !== 'number') return this.recover(end, isLast);
+    if (end === INCOMPLETE) return this.unfinished(isLast);
+    yield* this.value(at, end);
+    return this.enter(state === 'outside' ? state : 'after value', end);
+  }
+
+  private enter(state: State, at: number): true {
+    if (state === 'opened' || (state === 'outside' && this.state !== 'outside')) this.previousEnd = undefined;
+    [this.state, this.at] = [state, at];
+    return true;
+  }
+
+  private *value(start: number, end: number): Generator<Buffer> {
+    const { bytes } = this;
+    const list = this.isPaged === false || this.pageHead ? undefined : documentsOfPage(bytes, start);
+    this.isPaged ??= list !== undefined;
+    if (!this.isPaged && this.previousEnd !== undefined) this.layout ??= this.layoutBefore(start, this.previousEnd);
+    this.previousEnd = end;
+    for (const [from, to] of list === undefined ? [[start, end]] : partsOf(bytes, list)) {
+      const document = bytes.subarray(from, to);
+      if (isUtf8(document)) yield document;
+      else this.fail(from + Buffer.byteLength(document.toString().split('\ufffd')[0]), NOT_UTF8);
+    }
+  }
+
+  private layoutBefore(start: number, previousEnd: number): Layout | undefined {
+    const { bytes } = this;
+    if (bytes[start] !== OPEN_OBJECT || bytes[previousEnd - 1] !== CLOSE_OBJECT) return undefined;
+    if (this.state === 'outside')
+      return bytes[start - 1] === NEWLINE ? { kind: 'lines', marker: '\n{', opening: 1 } : undefined;
+    const gap = bytes.toString('latin1', previousEnd - 1, start);
+    // Without indentation to go by, the first property's name tells documents from the objects inside them.
+    const opening = gap.includes('\n') ? '{' : /^\{\s*"[^"]*"/.exec(bytes.toString('latin1', start, start + 80))?.[0];
+    return opening ? { kind: 'elements', marker: gap + opening, opening: gap.length } : undefined;
+  }
+
+  private unfinished(isLast: boolean): boolean {
+    const { bytes, at } = this;
+    if (isLast) return this.recover({ at: bytes.length, reason: 'the file ends in the middle of a document' }, isLast);
+    const mayBePage = this.state === 'outside' && this.isPaged !== false && bytes.length - at > LARGEST_HELD_PAGE;
+    const list = mayBePage ? documentsOfLargePage(bytes, at) : undefined;
+    if (list !== undefined) {
+      [this.pageHead, this.isPaged] = [Buffer.from(bytes.subarray(at, list + 1)), true];
+      return this.enter('opened', list + 1);
+    }
+    if (bytes.length - at <= LIMITS.documentBytes) return false;
+    this.moveTo(at);
+    throw new DataError(
+      `the document is larger than the limit of ${LIMITS.documentBytes >> 20} MB`,
+      this.name,
+      this.place.line,
+    );
+  }
+
+  /** Checks that what was streamed as a page ends as one. */
+  private closePage(head: Buffer, isLast: boolean): boolean {
+    const page = Buffer.concat([head, Buffer.from(']'), this.bytes.subarray(this.at)]);
+    const end = scanValue(page, 0);
+    if (end === INCOMPLETE && !isLast) return false;
+    if (typeof end !== 'number' || end === INCOMPLETE || documentsOfPage(page, 0) === undefined) {
+      throw new DataError(
+        'this large object began as a page of results, but does not end as one',
+        this.name,
+        this.line,
+      );
+    }
+    this.pageHead = undefined;
+    return this.enter('outside', this.at + end - head.length - 1);
+  }
+
+  /** Reports a broken document, and moves to the one after it. */
+  private recover(fault: Fault, isLast: boolean): boolean {
+    const { bytes, at } = this;
+    this.moveTo(at);
+    const isInArray = this.state !== 'outside';
+    const marker = this.layout?.kind === 'elements' ? bytes.indexOf(this.layout.marker, at, 'latin1') : -1;
+    const next =
+      nextDocument(bytes, at, this.place.column, isInArray) ??
+      (marker < 0 ? undefined : marker + (this.layout as Layout).opening);
+    const isSearching = next === undefined && !isLast && bytes.length - at < LARGEST_HELD_PAGE;
+    if (isSearching) return false;
+    // A document that stops short takes in the next one, and the fault shows only there.
+    const stopsShort = next !== undefined && next <= fault.at;
+    const lost =
+      next === undefined && fault.at < lastContent(bytes, bytes.length) && bytes.indexOf(OPEN_OBJECT, fault.at + 1) >= 0
+        ? '; no document can be made out after it'
+        : '';
+    const place = stopsShort
+      ? lastContent(bytes, next)
+      : fault.at >= bytes.length
+        ? lastContent(bytes, bytes.length)
+        : fault.at;
+    this.fail(place, stopsShort ? 'the document is cut off: it is never closed' : fault.reason + lost);
+    this.isPaged ??= false;
+    this.previousEnd = undefined;
+    if (next === undefined && isLast) this.pageHead = undefined;
+    return this.enter(
+      next === undefined && isLast ? 'outside' : isInArray ? 'opened' : 'outside',
+      next ?? bytes.length,
+    );
+  }
+}

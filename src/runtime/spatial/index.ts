@@ -1,0 +1,85 @@
+import { remembering } from '../remembering';
+import { along, crosses, gapAtLeast, nearestOn, touches, TOUCHING, type Edge, type Point } from './edges';
+import { readShape, type Shape } from './geojson';
+
+/** The same constant shape comes with every row. */
+const shapeOf = remembering(readShape);
+
+const covers = ({ edges, polygons }: Shape, point: Point): boolean =>
+  polygons.length > 0
+    ? polygons.some((polygon) => polygon.locate(point) !== 'outside')
+    : edges.some((edge) => touches(edge, point));
+
+const anyCross = (a: Shape, b: Shape): boolean => a.edges.some((edge) => b.edges.some((other) => crosses(edge, other)));
+
+const endsOf = ({ edges }: Shape): Point[] => [...new Set(edges.flatMap(({ from, to }) => [from, to]))];
+
+function intersects(a: Shape, b: Shape): boolean {
+  return endsOf(a).some((point) => covers(b, point)) || endsOf(b).some((point) => covers(a, point)) || anyCross(a, b);
+}
+
+/** A point of each stretch into which the other shape's corners cut the edges. Where nothing crosses, each stretch lies on one side. */
+function samplesOf({ edges }: Shape, other: Shape): Point[] {
+  const corners = edges.some((edge) => edge.length > 0) ? endsOf(other) : [];
+  return edges.flatMap((edge) => {
+    if (edge.length === 0) return [edge.from];
+    const cuts = corners.filter((corner) => touches(edge, corner)).map((corner) => nearestOn(edge, corner).along);
+    const stops = [0, ...cuts.sort((x, y) => x - y), edge.length];
+    return [edge.from, edge.to, ...stops.slice(1).map((stop, index) => along(edge, (stop + stops[index]) / 2))];
+  });
+}
+
+function within(inner: Shape, outer: Shape): boolean {
+  if (inner.polygons.length > 0 && outer.polygons.length === 0) return false;
+  if (outer.polygons.length > 0 && anyCross(inner, outer)) return false;
+  if (!samplesOf(inner, outer).every((point) => covers(outer, point))) return false;
+  // A polygon's outline may lie inside while the polygon does not: it may hold a hole, or be the outline's other side.
+  return inner.polygons.every(
+    (polygon) =>
+      covers(outer, polygon.shell.justInside()) &&
+      samplesOf(outer, inner).every((point) => polygon.locate(point) !== 'inside'),
+  );
+}
+
+function distance(a: Shape, b: Shape): number {
+  if (
+    (a.edges.length > 1 || b.edges.length > 1 || (a.edges[0].length > 0 && b.edges[0].length > 0)) &&
+    intersects(a, b)
+  )
+    return 0;
+  const gaps = (edge: Edge, other: Edge): number[] =>
+    [...new Set([other.from, other.to])].map((end) => nearestOn(edge, end).distance);
+  let least = Infinity;
+  for (const edge of a.edges) {
+    for (const other of b.edges) {
+      if (gapAtLeast(edge, other) < least)
+        least = Math.min(least, ...gaps(edge, other), ...(other.length > 0 ? gaps(other, edge) : []));
+    }
+  }
+  return least < TOUCHING / 1000 ? 0 : least;
+}
+
+/** Gives NULL unless every argument is a valid shape. */
+function ofShapes(measure: (...shapes: Shape[]) => number | boolean): (...json: string[]) => number | null {
+  return (...json) => {
+    const shapes = json.map(shapeOf);
+    return shapes.every((shape) => typeof shape === 'object') ? Number(measure(...shapes)) : null;
+  };
+}
+
+export const SPATIAL_FUNCTIONS = {
+  area: ofShapes(({ polygons }) => polygons.reduce((sum, polygon) => sum + polygon.area(), 0)),
+  distance: ofShapes(distance),
+  intersects: ofShapes(intersects),
+  within: ofShapes(within),
+  isvalid(json: string): number | null {
+    const shape = shapeOf(json);
+    return shape === undefined ? null : Number(typeof shape === 'object');
+  },
+  isvaliddetailed(json: string): string | null {
+    const shape = shapeOf(json);
+    return shape === undefined
+      ? null
+      : JSON.stringify(typeof shape === 'object' ? { valid: true } : { valid: false, reason: shape });
+  },
+};

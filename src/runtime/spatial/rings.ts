@@ -1,0 +1,64 @@
+import { areaLeftOf, leftOf, offset, touches, type Edge, type Point } from './edges';
+
+/** From -180 up to 180. */
+const eastOf = (lon: number, origin: number): number => ((((lon - origin) % 360) + 540) % 360) - 180;
+
+/** Whether the edge crosses the meridian between the point and the north pole. */
+function passesNorthOf(edge: Edge, point: Point): boolean {
+  const [from, to] = [eastOf(edge.from.lon, point.lon), eastOf(edge.to.lon, point.lon)];
+  if (from > 0 === to > 0 || Math.abs(to - from) > 180) return false;
+  return to > from === offset(edge, point) > 0;
+}
+
+/** A closed line, which parts the globe in two. */
+export class Ring {
+  private readonly leftParity: boolean;
+
+  constructor(readonly edges: readonly Edge[]) {
+    this.leftParity = this.parity(this.justInside());
+  }
+
+  justInside(): Point {
+    return leftOf(this.edges.reduce((longest, edge) => (edge.length > longest.length ? edge : longest)));
+  }
+
+  private parity(point: Point): boolean {
+    return this.edges.reduce((odd, edge) => odd !== passesNorthOf(edge, point), false);
+  }
+
+  /** For a point that is not on the ring. */
+  hasOnLeft(point: Point): boolean {
+    return this.parity(point) === this.leftParity;
+  }
+
+  passesThrough(point: Point): boolean {
+    return this.edges.some((edge) => touches(edge, point));
+  }
+}
+
+/** What lies on the left of the first ring, less the holes, whichever way those run. */
+export class Polygon {
+  /** For each hole, whether the polygon is on its left. */
+  private readonly keepsLeft: readonly boolean[];
+
+  constructor(
+    readonly shell: Ring,
+    readonly holes: readonly Ring[],
+  ) {
+    this.keepsLeft = holes.map((hole) => hole.hasOnLeft(shell.justInside()));
+  }
+
+  locate(point: Point): 'inside' | 'boundary' | 'outside' {
+    if ([this.shell, ...this.holes].some((ring) => ring.passesThrough(point))) return 'boundary';
+    const isInside =
+      this.shell.hasOnLeft(point) && this.holes.every((hole, index) => hole.hasOnLeft(point) === this.keepsLeft[index]);
+    return isInside ? 'inside' : 'outside';
+  }
+
+  area(): number {
+    return this.holes.reduce(
+      (area, hole, index) => area - areaLeftOf(hole.edges, this.keepsLeft[index]),
+      areaLeftOf(this.shell.edges, false),
+    );
+  }
+}

@@ -1,0 +1,102 @@
+import { resolve } from 'node:path';
+import { UsageError } from '../errors';
+import { asBuffer, type Batch } from '../input/batches';
+import { filesOf } from '../input/files';
+import { readBatches, type Outcome, type ReadOptions } from '../input/read';
+import { column, fn } from '../sql/build';
+import { printSelect } from '../sql/print';
+import { quoteName } from '../sql/quote';
+import type { Sql } from '../sql/tree';
+import { BatchTable, batchRows } from './batch-table';
+import { databaseError, type Connection } from './connection';
+import { createContainer, describeContainer, findTable } from './containers';
+
+export interface LoadOptions extends ReadOptions {
+  /** By default, the name of the first input. */
+  readonly container?: string;
+  readonly column?: string;
+  /** One of these is needed where the container exists. Both keep its indexes. */
+  readonly replace?: boolean;
+  readonly append?: boolean;
+}
+
+export interface LoadReport {
+  readonly container: string;
+  readonly documents: number;
+  readonly skipped: number;
+}
+
+/** Makes the container ready, and gives the start of the statement that adds to it. */
+export function insertInto(
+  connection: Connection,
+  name: string,
+  { column: wanted, replace, append }: LoadOptions,
+): string {
+  const existing = findTable(connection, name);
+  if (replace && append) throw new UsageError('Choose one of --replace and --append.');
+  if (existing && !replace && !append)
+    throw new UsageError(
+      `The container ${existing} already exists. Pass --replace to overwrite it, or --append to add to it.`,
+    );
+  if (!existing) createContainer(connection, name, wanted);
+  const container = describeContainer(connection, existing ?? name, wanted);
+  if (existing && replace) connection.db.exec(`DELETE FROM ${quoteName(container.name)}`);
+  return `INSERT INTO ${quoteName(container.name)} (${quoteName(container.column)})`;
+}
+
+const hasEscapes = (bytes: Uint8Array): boolean => asBuffer(bytes).includes('\\u') || asBuffer(bytes).includes('\\/');
+
+function inserter(connection: Connection, insert: string): (batch: Batch) => Outcome<number> | undefined {
+  const { db } = connection;
+  const table = new BatchTable(connection);
+  const copying = (document: Sql): (() => number) => {
+    const statement = db.prepare(
+      `${insert} ${printSelect({ columns: [{ sql: document }], ...batchRows('d', 'json_each') })}`,
+    );
+    return () => statement.run().changes;
+  };
+  const [asItIs, withPlainKeys] = [
+    copying(column('d', 'value')),
+    copying(fn('cosmolite_plain_keys', column('d', 'value'))),
+  ];
+  const insertOne = db.prepare(`${insert} VALUES (cosmolite_plain_keys(json(CAST(? AS TEXT))))`);
+  return (batch) => {
+    if (batch.kind === 'unusual')
+      return {
+        result: batch.documents.reduce((count, document) => count + insertOne.run(document).changes, 0),
+        lines: 0,
+      };
+    return table.read(
+      batch,
+      (batch.kind === 'guessed' ? [batch.bytes] : batch.arrays).some(hasEscapes) ? withPlainKeys : asItIs,
+    );
+  };
+}
+
+/** One transaction, so that whatever stops it leaves the database as it was. */
+export async function load(
+  connection: Connection,
+  paths: readonly string[],
+  container: string,
+  options: LoadOptions,
+): Promise<LoadReport> {
+  const { db } = connection;
+  // The database may lie in a folder that is being loaded.
+  const files = filesOf(paths).filter(({ path, found }) => !found || resolve(path) !== resolve(db.name));
+  let [documents, skipped] = [0, 0];
+  const onSkip: LoadOptions['onSkip'] = (error) => {
+    skipped++;
+    options.onSkip?.(error);
+  };
+  try {
+    db.exec('BEGIN IMMEDIATE');
+    const insert = inserter(connection, insertInto(connection, container, options));
+    const consumer = { window: 0, start: (batch: Batch) => () => Promise.resolve(insert(batch)) };
+    for await (const count of readBatches(files, consumer, { ...options, onSkip })) documents += count;
+    db.exec('COMMIT');
+    return { container, documents, skipped };
+  } catch (error) {
+    if (db.open && db.inTransaction) db.exec('ROLLBACK');
+    throw databaseError(error, connection.name);
+  }
+}
