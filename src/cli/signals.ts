@@ -1,0 +1,28 @@
+import { constants } from 'node:os';
+
+/** The user stopped the command, and it has tidied up. */
+export class Interrupted extends Error {
+  readonly exitCode: number;
+
+  constructor(signal: NodeJS.Signals) {
+    super(signal);
+    this.exitCode = 128 + constants.signals[signal];
+  }
+}
+
+const STOPPING: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+/** Runs work that must tidy up after itself. A signal rejects the result at once, even if the work is waiting for input. */
+export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const stop = (signal: NodeJS.Signals): void => controller.abort(new Interrupted(signal));
+  const stopped = new Promise<never>((_, reject) =>
+    controller.signal.addEventListener('abort', () => reject(controller.signal.reason as Error)),
+  );
+  for (const signal of STOPPING) process.on(signal, stop);
+  try {
+    return await Promise.race([work(controller.signal), stopped]);
+  } finally {
+    for (const signal of STOPPING) process.off(signal, stop);
+  }
+}
