@@ -14,19 +14,17 @@ constant -> (%number | %string | "TRUE" | "FALSE" | "NULL" | "UNDEFINED" | "NAN"
           | %parameter {% n.parameter %}
 count -> %number {% n.literal %} | %parameter {% n.parameter %}
 
-expressions -> expression_links {% (d) => n.flatten(d[0]) %}
-expression_links -> expression {% (d) => n.link(d[0]) %}
-                  | expression_links "," expression {% (d) => n.link(d[2], d[0]) %}
+expressions -> expression {% (d) => n.link(d[0]) %}
+             | expressions "," expression {% (d) => n.link(d[2], d[0]) %}
 
 item -> expression alias:? {% n.item %}
-items -> item_links {% (d) => n.flatten(d[0]) %}
-item_links -> item {% (d) => n.link(d[0]) %}
-            | item_links "," item {% (d) => n.link(d[2], d[0]) %}
+items -> item {% (d) => n.link(d[0]) %}
+       | items "," item {% (d) => n.link(d[2], d[0]) %}
 
 sort_key -> expression ("ASC" | "DESC"):? {% n.sortKey %}
-sort_links -> sort_key {% (d) => n.link(d[0]) %}
-            | sort_links "," sort_key {% (d) => n.link(d[2], d[0]) %}
+sort_keys -> sort_key {% (d) => n.link(d[0]) %}
+           | sort_keys "," sort_key {% (d) => n.link(d[2], d[0]) %}
 
 distinct -> "DISTINCT" {% () => ({ distinct: true }) %}
 where -> "WHERE" expression {% (d) => ({ where: d[1] }) %}
-order_by -> "ORDER" "BY" sort_links {% (d) => ({ orderBy: n.flatten(d[2]) }) %}
+order_by -> "ORDER" "BY" sort_keys {% (d) => ({ orderBy: d[2] }) %}

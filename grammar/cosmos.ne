@@ -7,7 +7,7 @@ select -> "SELECT" distinct:? top:? projection from:? where:? group_by:? orderin
 projection -> columns {% id %}
             | "VALUE" item {% (d) => ({ projection: n.valueProjection(d[0], d[1]) }) %}
 
-from -> "FROM" sources {% (d) => ({ from: n.flatten(d[1]) }) %}
+from -> "FROM" sources {% (d) => ({ from: d[1] }) %}
 sources -> source {% (d) => n.link(d[0]) %} | sources "JOIN" source {% (d) => n.link(d[2], d[0]) %}
 source -> postfix alias:? {% n.source %} | identifier "IN" postfix {% n.iteration %}
 
@@ -21,7 +21,7 @@ escape -> "ESCAPE" constant {% n.second %}
 
 # Named apart, because Nearley numbers a rule's optional parts afresh in each file.
 primary -> object {% id %} | user_call {% id %} | subquery {% id %}
-object -> "{" fields:? "}" {% (d) => n.object(d[0], n.flatten(d[1]), d[2]) %}
+object -> "{" fields:? "}" {% (d) => n.object(d[0], d[1], d[2]) %}
 user_call -> "UDF" "." identifier "(" expressions:? ")" {% (d) => n.call(n.name([d[0]]), d[2], d[4], d[5]) %}
 subquery -> "(" select ")" {% (d) => n.subquery('scalar', d[0], d[1], d[2]) %}
           | ("EXISTS" | "ARRAY" | "FIRST" | "LAST") "(" select ")" {% n.keywordSubquery %}

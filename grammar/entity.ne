@@ -15,7 +15,7 @@ having -> "HAVING" expression {% (d) => ({ having: d[1] }) %}
 skip -> "SKIP" count {% (d) => ({ offset: d[1] }) %}
 limit -> "LIMIT" count {% (d) => ({ limit: d[1] }) %}
 
-from -> "FROM" sources {% (d) => ({ from: n.flatten(d[1]) }) %}
+from -> "FROM" sources {% (d) => ({ from: d[1] }) %}
 sources -> from_item {% (d) => n.link(d[0]) %} | sources "," from_item {% (d) => n.link(d[2], d[0]) %}
 from_item -> source {% id %} | joined {% id %}
 source -> postfix alias:? {% n.source %} | "(" joined ")" {% n.second %}

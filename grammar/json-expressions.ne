@@ -31,4 +31,6 @@ primary -> constant {% id %}
 top -> "TOP" count {% (d) => ({ top: d[1] }) %}
 columns -> "*" {% (d) => ({ projection: n.star([d[0]]) }) %}
          | items {% (d) => ({ projection: n.listProjection([d[0]]) }) %}
-group_by -> "GROUP" "BY" expressions {% (d) => ({ groupBy: d[2].map((key: never) => n.item([key, null])) }) %}
+group_by -> "GROUP" "BY" keys {% (d) => ({ groupBy: d[2] }) %}
+keys -> expression {% (d) => n.link(n.item([d[0], null])) %}
+      | keys "," expression {% (d) => n.link(n.item([d[2], null]), d[0]) %}

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { clearStatus, ClosedPipe, say } from './console';
 import { createProgram } from './program';

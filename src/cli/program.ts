@@ -49,71 +49,87 @@ const LANGUAGE: OptionName[] = ['dialect', 'param', 'params', 'udf'];
 const TABLE: OptionName[] = ['db', 'container', 'column'];
 const FILES: OptionName[] = ['encoding', 'skip'];
 
-const COMMANDS: readonly { name: string; usage: string; summary: string; options: OptionName[]; examples: string[] }[] =
-  [
-    {
-      name: 'query',
-      usage: 'QUERY [INPUT...]',
-      summary: 'run a query over files, folders, - (standard input) or --db',
-      options: ['file', ...LANGUAGE, ...TABLE, 'format', ...FILES, 'threads'],
-      examples: [
-        'query "SELECT c.status, COUNT(1) AS n FROM c GROUP BY c.status" orders.json --format table',
-        'query "SELECT * FROM c WHERE c.id = @id" --param id=o-1003 --db shop.db',
-      ],
-    },
-    {
-      name: 'translate',
-      usage: 'QUERY',
-      summary: 'print the SQLite SQL for a query; reads no data',
-      options: ['file', ...LANGUAGE, 'container', 'column', 'encoding'],
-      examples: ['translate "SELECT VALUE o.id FROM orders o WHERE o.total > 100" | sqlite3 shop.db'],
-    },
-    {
-      name: 'explain',
-      usage: 'QUERY [INPUT...]',
-      summary: 'show which part of the query made which SQL, with the plan and notes',
-      options: ['file', ...LANGUAGE, ...TABLE, 'report', ...FILES],
-      examples: ['explain "SELECT c.id FROM c WHERE c.total > 100" --db shop.db'],
-    },
-    {
-      name: 'load',
-      usage: 'INPUT... --db FILE',
-      summary: 'keep an export in a SQLite file',
-      options: [...TABLE, 'replace', 'append', ...FILES, 'dialect'],
-      examples: ['load orders.json --db shop.db', 'load more-orders/ --db shop.db --container orders --append'],
-    },
-    {
-      name: 'index',
-      usage: 'QUERY --db FILE',
-      summary: 'build the indexes that speed a query up, or list or drop them',
-      options: ['file', ...LANGUAGE, ...TABLE, 'list', 'drop', 'format', 'encoding'],
-      examples: ['index "SELECT * FROM c WHERE c.status = \'paid\'" --db shop.db', 'index --list --db shop.db'],
-    },
-    {
-      name: 'schema',
-      usage: '[INPUT...]',
-      summary: 'list each path in the data, with its types and how many documents have it',
-      options: [...TABLE, 'format', ...FILES, 'dialect'],
-      examples: ['schema orders.json'],
-    },
-    {
-      name: 'shell',
-      usage: '[INPUT...]',
-      summary: 'type queries at a prompt',
-      options: [...LANGUAGE, ...TABLE, 'format', ...FILES],
-      examples: ['shell orders.json'],
-    },
-    {
-      name: 'ui',
-      usage: '[INPUT...]',
-      summary: 'explore in the browser; with no input, the examples',
-      options: [...LANGUAGE, ...TABLE, ...FILES, 'port'],
-      examples: ['ui orders.json'],
-    },
-  ];
+interface CommandSpec {
+  readonly name: string;
+  readonly load: () => Promise<{ run: Action }>;
+  readonly usage: string;
+  readonly summary: string;
+  readonly options: readonly OptionName[];
+  readonly examples: readonly string[];
+}
 
-/* eslint-disable @typescript-eslint/no-require-imports -- a command should not wait for the others' code */
+const COMMANDS: readonly CommandSpec[] = [
+  {
+    name: 'query',
+    load: () => import('./commands/query.js'),
+    usage: 'QUERY [INPUT...]',
+    summary: 'run a query over files, folders, - (standard input) or --db',
+    options: ['file', ...LANGUAGE, ...TABLE, 'format', ...FILES, 'threads'],
+    examples: [
+      'query "SELECT c.status, COUNT(1) AS n FROM c GROUP BY c.status" orders.json --format table',
+      'query "SELECT * FROM c WHERE c.id = @id" --param id=o-1003 --db shop.db',
+    ],
+  },
+  {
+    name: 'translate',
+    load: () => import('./commands/translate.js'),
+    usage: 'QUERY',
+    summary: 'print the SQLite SQL for a query; reads no data',
+    options: ['file', ...LANGUAGE, 'container', 'column', 'encoding'],
+    examples: ['translate "SELECT VALUE o.id FROM orders o WHERE o.total > 100" | sqlite3 shop.db'],
+  },
+  {
+    name: 'explain',
+    load: () => import('./commands/explain.js'),
+    usage: 'QUERY [INPUT...]',
+    summary: 'show which part of the query made which SQL, with the plan and notes',
+    options: ['file', ...LANGUAGE, ...TABLE, 'report', ...FILES],
+    examples: ['explain "SELECT c.id FROM c WHERE c.total > 100" --db shop.db'],
+  },
+  {
+    name: 'load',
+    load: () => import('./commands/load.js'),
+    usage: 'INPUT... --db FILE',
+    summary: 'keep an export in a SQLite file',
+    options: [...TABLE, 'replace', 'append', ...FILES, 'dialect'],
+    examples: ['load orders.json --db shop.db', 'load more-orders/ --db shop.db --container orders --append'],
+  },
+  {
+    name: 'index',
+    load: () => import('./commands/index.js'),
+    usage: 'QUERY --db FILE',
+    summary: 'build the indexes that speed a query up, or list or drop them',
+    options: ['file', ...LANGUAGE, ...TABLE, 'list', 'drop', 'format', 'encoding'],
+    examples: ['index "SELECT * FROM c WHERE c.status = \'paid\'" --db shop.db', 'index --list --db shop.db'],
+  },
+  {
+    name: 'schema',
+    load: () => import('./commands/schema.js'),
+    usage: '[INPUT...]',
+    summary: 'list each path in the data, with its types and how many documents have it',
+    options: [...TABLE, 'format', ...FILES, 'dialect'],
+    examples: ['schema orders.json'],
+  },
+  {
+    name: 'shell',
+    load: () => import('./commands/shell.js'),
+    usage: '[INPUT...]',
+    summary: 'type queries at a prompt',
+    options: [...LANGUAGE, ...TABLE, 'format', ...FILES],
+    examples: ['shell orders.json'],
+  },
+  {
+    name: 'ui',
+    load: () => import('./commands/ui.js'),
+    usage: '[INPUT...]',
+    summary: 'explore in the browser; with no input, the examples',
+    options: [...LANGUAGE, ...TABLE, ...FILES, 'port'],
+    examples: ['ui orders.json'],
+  },
+];
+
 export function createProgram(): Command {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it lies outside the compiler's root folder
   const { version, description } = require('../../package.json') as { version: string; description: string };
   const program = new Command('cosmolite')
     .description(description)
@@ -121,16 +137,14 @@ export function createProgram(): Command {
     .exitOverride()
     .showHelpAfterError('Add --help for the usage.');
   program.addHelpText('after', `\nExample:\n  cosmolite ${COMMANDS[0].examples[0]}`);
-  for (const { name, usage, summary, options, examples } of COMMANDS) {
+  for (const { name, load, usage, summary, options, examples } of COMMANDS) {
     const command = program.command(name).description(summary).usage(`${usage} [options]`).argument('[words...]');
     for (const option of options) command.addOption(OPTIONS[option]());
     command.addHelpText(
       'after',
       `\nExample${examples.length > 1 ? 's' : ''}:${examples.map((example) => `\n  cosmolite ${example}`).join('')}`,
     );
-    command.action((words: string[], flags: Flags) =>
-      (require(`./commands/${name}`) as { run: Action }).run(words, flags),
-    );
+    command.action(async (words: string[], flags: Flags) => (await load()).run(words, flags));
   }
   return program.configureHelp({
     subcommandTerm: (command) =>

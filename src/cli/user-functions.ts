@@ -1,5 +1,7 @@
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { builtFile } from '../built-files';
 import type { UserFunctions } from '../compile/options';
 import { DataError, messageOf } from '../errors';
 import { readTextFile } from '../input/files';
@@ -32,7 +34,10 @@ function fromDefinitions(json: unknown): Entries {
 }
 
 async function fromModule(path: string): Promise<Entries> {
-  const { default: main, ...named } = (await import(pathToFileURL(resolve(path)).href)) as Record<string, unknown>;
+  const { importModule } = createRequire(builtFile('bin.js'))(
+    './cli/import-module.js',
+  ) as typeof import('./import-module');
+  const { default: main, ...named } = await importModule(pathToFileURL(resolve(path)).href);
   return [
     ...(typeof main === 'function' ? [[main.name, main] as Entries[0]] : Object.entries(main ?? {})),
     ...Object.entries(named),

@@ -2,7 +2,9 @@
 import { cast, concat, fn, numberIn, op, prefix, term } from '../sql/build';
 import type { Sql } from '../sql/tree';
 import type { Context } from '../values/context';
+import { jsonText } from '../values/json-text';
 import { reusing } from '../values/share';
+import { ANY } from '../values/types';
 import { integerValue, numberValue, stringValue, type Typed, type Value } from '../values/value';
 import { typedFunction, type ScalarFunction } from './definition';
 import { divide, doubles, real, realValue } from './numbers';
@@ -13,12 +15,30 @@ const operator = (symbol: string, parameters: string, lower: Lowering): ScalarFu
   typedFunction([symbol, parameters, '', ''], lower);
 const binary = (symbol: string, lower: Lowering): ScalarFunction => operator(symbol, 'a:number b:number', lower);
 
-const arithmetic = (symbol: '+' | '-' | '*'): ScalarFunction =>
-  binary(symbol, (_, [a, b]) => {
+/**
+ * A math function gives NULL for text that is not a number, so pow() of the JSON checks the type and reads the value in
+ * one look-up instead of two. Only for batches: an index must not depend on functions that some builds lack.
+ */
+function readOnce(cx: Context, value: Value): Value {
+  const isUnknown = value.kind === 'json' && value.path.length > 0 && value.types === ANY;
+  return cx.split && isUnknown ? realValue(fn('pow', jsonText(cx, value), 1)) : value;
+}
+
+function arithmetic(symbol: '+' | '-' | '*'): ScalarFunction {
+  const entry = binary(symbol, (_, [a, b]) => {
     const [x, y] = doubles(a, b);
     // Only an infinity can make a NaN.
     return numberValue(op(x, symbol, y), { storage: 'real', total: a.finite && b.finite });
   });
+  return {
+    ...entry,
+    lower: (cx, args) =>
+      entry.lower(
+        cx,
+        args.map((arg) => readOnce(cx, arg)),
+      ),
+  };
+}
 
 /** An integer whose low 32 bits are those that JavaScript would take. */
 function bits({ sql, storage, finite }: Typed): Sql {

@@ -136,19 +136,8 @@ export function* partsOf(bytes: Buffer, start: number): Generator<readonly [numb
   }
 }
 
-export function countLines(bytes: Uint8Array, start = 0, end = bytes.length): number {
-  let [count, at] = [0, start];
-  for (; at < end && (bytes.byteOffset + at) % 4 !== 0; at++) if (bytes[at] === 10) count++;
-  if (end - at >= 4) {
-    // Four bytes at a time: the top bit of each byte of `found` is set where that byte is a line feed.
-    const words = new Int32Array(bytes.buffer, bytes.byteOffset + at, (end - at) >> 2);
-    for (let index = 0; index < words.length; index++) {
-      const word = words[index] ^ 0x0a0a0a0a;
-      const found = ~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | 0 | word | 0x7f7f7f7f);
-      count += Math.imul(found >>> 7, 0x01010101) >>> 24;
-    }
-    at += words.length * 4;
-  }
-  for (; at < end; at++) if (bytes[at] === 10) count++;
+export function countLines(bytes: Buffer, start = 0, end = bytes.length): number {
+  let count = 0;
+  for (let at = start; at < end; at++) if (bytes[at] === 10) count++;
   return count;
 }

@@ -1,8 +1,8 @@
 // Reads inputs as batches. Once the scanner has seen how a file lays out its documents, the file is only cut at that
-// pattern and SQLite does the checking; whatever SQLite rejects goes back to the scanner, which finds the fault.
+// pattern, and checked on the way to JSONB; whatever fails there goes back to the scanner, which finds the fault.
 import { setImmediate as breathe } from 'node:timers/promises';
 import { DataError } from '../errors';
-import { batchesOf, type Batch } from './batches';
+import { batchOf, type Batch } from './batches';
 import { openBytes, type ByteSource, type Filled } from './bytes';
 import { checkEncoding } from './encodings';
 import { fileError, type InputFile } from './files';
@@ -90,7 +90,7 @@ class Reading<T> {
     } catch (error) {
       fault = error;
     }
-    for (const batch of batchesOf(documents, this.batchBytes)) this.results.push(this.consumer.start(batch));
+    if (documents.length > 0) this.results.push(this.consumer.start(batchOf(documents)));
     this.spare.push(piece.buffer);
     // What comes before a fault is delivered first: it may be all that the query needs.
     yield* this.finished(fault || piece.bytes.length < this.batchBytes / 2 ? 0 : this.consumer.window);
@@ -135,7 +135,9 @@ class Reading<T> {
       carried = layout && cut > 0 ? Buffer.from(bytes.subarray(cut + layout.opening)) : undefined;
       bytes = bytes.subarray(0, bytes.length - (carried?.length ?? 0));
       const guess =
-        layout && carried && startsAtDocument ? this.consumer.start({ kind: 'guessed', bytes, layout }) : undefined;
+        layout && carried && startsAtDocument
+          ? this.consumer.start({ kind: 'guessed', bytes, hasCommas: layout.kind === 'elements' })
+          : undefined;
       pieces.push({ buffer, bytes, isLast, guess });
       while (pieces.length > (guess ? this.consumer.window : 0))
         yield* this.settle(pieces.shift() as Piece<T>, scanner);

@@ -33,10 +33,8 @@ export function container(lx: Lowering, table: string, name: string, isFirst: bo
   const rowid = column(alias, 'rowid');
   const indexed = isFirst ? access.indexed : undefined;
   if (indexed) lx.roots.set(document, { access, rowid });
-  const { from, where } = access.rows?.(alias) ?? {
-    from: [{ relation: { kind: 'table', name: table, indexedBy: indexed?.by }, alias } as const],
-    where: access.nullable ? [isNotNull(document)] : [],
-  };
+  const from = access.from?.(alias) ?? [{ relation: { kind: 'table', name: table, indexedBy: indexed?.by }, alias }];
+  const where = access.nullable ? [isNotNull(document)] : [];
   // The plus keeps the order from tempting the planner into a scan of the table.
   const position = indexed?.hasRowid ? [indexed.by ? rowid : prefix('+', rowid)] : [];
   const block = {

@@ -1,5 +1,5 @@
 import type { PathStep } from '../sql/quote';
-import type { FromItem, Sql } from '../sql/tree';
+import type { FromItem } from '../sql/tree';
 import type { Style } from '../values/context';
 
 /** How the SQL reads one container. */
@@ -8,7 +8,7 @@ export interface TableAccess {
   /** Rows in which the column is NULL hold no document. */
   readonly nullable?: boolean;
   /** Reads the documents some other way than from the table. */
-  readonly rows?: (alias: string) => { readonly from: readonly FromItem[]; readonly where: readonly Sql[] };
+  readonly from?: (alias: string) => FromItem[];
   /** An index may deliver the rows, so their order must be asked for. */
   readonly indexed?: { readonly hasRowid: boolean; readonly by?: string };
   /** The table that lists the elements of the array at a path, if there is one. */
@@ -25,8 +25,6 @@ export interface MemberAccess {
 /** Where the SQL will run. A target chooses among forms that mean the same. */
 export interface Target extends Style {
   readonly table: (name: string) => TableAccess;
-  /** Split the query in two: a statement for each batch of documents, and one that merges their rows. */
-  readonly split?: boolean;
 }
 
 /** The table from which the merging statement reads what the batches gave. */

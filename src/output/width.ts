@@ -1,7 +1,7 @@
 import stringWidth from 'string-width';
 
 const isAscii = (text: string): boolean => /^[ -~]*$/.test(text);
-const graphemes = new Intl.Segmenter('en');
+let graphemes: Intl.Segmenter | undefined;
 
 /** The columns that the text takes on a terminal. */
 export const widthOf = (text: string): number => (isAscii(text) ? text.length : stringWidth(text));
@@ -11,7 +11,7 @@ export function fitted(text: string, room: number): string {
   if (widthOf(text) <= room) return text;
   if (isAscii(text)) return `${text.slice(0, room - 1)}…`;
   let [kept, width] = ['', 1];
-  for (const { segment } of graphemes.segment(text.slice(0, room * 16))) {
+  for (const { segment } of (graphemes ??= new Intl.Segmenter('en')).segment(text.slice(0, room * 16))) {
     width += widthOf(segment);
     if (width > room) break;
     kept += segment;

@@ -1,53 +1,37 @@
 // A batch of documents as something that SQL can read FROM.
 import { codeOf } from '../errors';
-import { slicesOf, WrongGuess, type Batch, type Slice } from '../input/batches';
-import { and, cases, cast, column, fn, fromFunction, fromTable, op } from '../sql/build';
-import type { FromItem, Sql } from '../sql/tree';
+import type { TextBatch } from '../input/batches';
+import { JsonbConverter } from '../input/jsonb';
+import type { Outcome } from '../input/read';
 import type { Connection } from './connection';
 
-const SLICES = 'cosmolite_slices';
-
-/** The documents, in the `value` column of the alias. The statement fails unless each slice is strict JSON and all objects. */
-export function batchRows(
-  alias: string,
-  each: 'json_each' | 'jsonb_each' = 'jsonb_each',
-): { from: FromItem[]; where: Sql[] } {
-  const text = cast(column(SLICES, 'text'), 'TEXT');
-  const count = column(SLICES, 'count');
-  // SQLite caches the parse, so the three calls cost one.
-  const isSound = and(
-    fn('json_valid', text),
-    op(fn('ifnull', count, fn('json_array_length', text)), '=', fn('json_array_length', text)),
-  );
-  const reject = fn('cosmolite_wrong_guess');
-  return {
-    from: [fromTable(SLICES), fromFunction(each, [cases([[isSound, fn('jsonb', text)]], reject)], alias)],
-    where: [fn('ifnull', fn('nullif', op(column(alias, 'type'), '=', 'object'), 0), reject)],
-  };
-}
+/** Each row's `jsonb` is an array of documents. */
+export const SLICES_TABLE = 'cosmolite_slices';
 
 export class BatchTable {
-  private slices: Iterator<Slice> = [][Symbol.iterator]();
+  private readonly converter: JsonbConverter;
+  private slices?: Iterator<Uint8Array>;
 
-  constructor({ db }: Connection) {
-    const next = (): IteratorResult<Slice> => this.slices.next();
-    db.table(SLICES, {
-      columns: ['text', 'count'],
+  /** With `properties`, the documents have only those. */
+  constructor({ db }: Connection, properties?: readonly string[]) {
+    this.converter = new JsonbConverter(properties);
+    const next = (): Uint8Array | undefined => this.slices?.next().value as Uint8Array | undefined;
+    db.table(SLICES_TABLE, {
+      columns: ['jsonb'],
       *rows() {
-        for (let slice = next(); !slice.done; slice = next()) yield slice.value;
+        for (let slice = next(); slice; slice = next()) yield [slice];
       },
-    });
-    db.function('cosmolite_wrong_guess', () => {
-      throw new WrongGuess();
     });
   }
 
   /** Lets `run` read the batch, once. Gives nothing if a guessed batch fails, for whatever reason: the scanner will tell. */
-  read<T>(batch: Batch & { kind: 'guessed' | 'checked' }, run: () => T): { result: T; lines: number } | undefined {
-    const tally = { lines: 0 };
-    this.slices = slicesOf(batch, tally);
+  read<T>(batch: TextBatch, run: () => T): Outcome<T> | undefined {
+    this.slices = this.converter.slices(batch);
     try {
-      return { result: run(), lines: tally.lines };
+      const result = run();
+      // What a statement leaves unread must be checked all the same.
+      while (!this.slices.next().done);
+      return { result, lines: this.converter.lines };
     } catch (error) {
       if (batch.kind === 'guessed' && !/^SQLITE_(FULL|IOERR)/.test(codeOf(error))) return undefined;
       throw error;

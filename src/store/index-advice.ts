@@ -110,11 +110,19 @@ class TableUse {
             ? node
             : undefined;
       if (whole) found.push(whole);
+      else if (this.table.holdsMembers && node.kind === 'column' && node.table === this.alias) found.push(node);
       needsDocument ||= this.isDocument(node);
       return !whole;
     };
     for (const clause of clausesOf(this.select)) walk(clause, visit);
     return needsDocument ? undefined : found;
+  }
+
+  private readsOnlyOwners(): boolean {
+    return (
+      this.table.holdsMembers === true &&
+      this.select.columns.every(({ sql }) => sql.kind === 'column' && sql.name === 'owner')
+    );
   }
 
   /** Each is a list of terms. Several are for the sides of an OR. */
@@ -146,7 +154,10 @@ class TableUse {
     // A search that finds a few rows can afford to fetch them; a scan or a summary cannot.
     const summarizes = distinct || groupBy.length > 0 || columns.some(({ sql }) => isAggregate(sql));
     const findsFew = !summarizes && (equal.length + listed.length > 0 || limit !== undefined);
-    const covered = findsFew ? undefined : this.reads(new Set(keys.map(({ sql }) => printExpression(sql, false))));
+    const covered =
+      findsFew && !this.readsOnlyOwners()
+        ? undefined
+        : this.reads(new Set(keys.map(({ sql }) => printExpression(sql, false))));
     const all = [...keys, ...(covered ?? []).map((sql) => ({ sql }))];
     const terms =
       new Set(all.map(({ sql }) => printExpression(sql, false))).size <= MOST_TERMS ? all : keys.slice(0, MOST_TERMS);

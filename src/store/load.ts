@@ -1,13 +1,10 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../errors';
-import { asBuffer, type Batch } from '../input/batches';
+import type { Batch } from '../input/batches';
 import { filesOf } from '../input/files';
 import { readBatches, type Outcome, type ReadOptions } from '../input/read';
-import { column, fn } from '../sql/build';
-import { printSelect } from '../sql/print';
 import { quoteName } from '../sql/quote';
-import type { Sql } from '../sql/tree';
-import { BatchTable, batchRows } from './batch-table';
+import { BatchTable, SLICES_TABLE } from './batch-table';
 import { databaseError, type Connection } from './connection';
 import { createContainer, describeContainer, findTable } from './containers';
 
@@ -44,21 +41,19 @@ export function insertInto(
   return `INSERT INTO ${quoteName(container.name)} (${quoteName(container.column)})`;
 }
 
-const hasEscapes = (bytes: Uint8Array): boolean => asBuffer(bytes).includes('\\u') || asBuffer(bytes).includes('\\/');
+function hasEscapes({ buffer, byteOffset, length }: Uint8Array): boolean {
+  const bytes = Buffer.from(buffer, byteOffset, length);
+  return bytes.includes('\\u') || bytes.includes('\\/');
+}
 
 function inserter(connection: Connection, insert: string): (batch: Batch) => Outcome<number> | undefined {
   const { db } = connection;
   const table = new BatchTable(connection);
-  const copying = (document: Sql): (() => number) => {
-    const statement = db.prepare(
-      `${insert} ${printSelect({ columns: [{ sql: document }], ...batchRows('d', 'json_each') })}`,
-    );
+  const copying = (document: string): (() => number) => {
+    const statement = db.prepare(`${insert} SELECT ${document} FROM ${SLICES_TABLE}, json_each(${SLICES_TABLE}.jsonb)`);
     return () => statement.run().changes;
   };
-  const [asItIs, withPlainKeys] = [
-    copying(column('d', 'value')),
-    copying(fn('cosmolite_plain_keys', column('d', 'value'))),
-  ];
+  const [asItIs, withPlainKeys] = [copying('value'), copying('cosmolite_plain_keys(value)')];
   const insertOne = db.prepare(`${insert} VALUES (cosmolite_plain_keys(json(CAST(? AS TEXT))))`);
   return (batch) => {
     if (batch.kind === 'unusual')
@@ -66,10 +61,7 @@ function inserter(connection: Connection, insert: string): (batch: Batch) => Out
         result: batch.documents.reduce((count, document) => count + insertOne.run(document).changes, 0),
         lines: 0,
       };
-    return table.read(
-      batch,
-      (batch.kind === 'guessed' ? [batch.bytes] : batch.arrays).some(hasEscapes) ? withPlainKeys : asItIs,
-    );
+    return table.read(batch, hasEscapes(batch.bytes) ? withPlainKeys : asItIs);
   };
 }
 

@@ -91,8 +91,9 @@ export function createMemberTable(connection: Connection, container: Container, 
   };
   connection.db.exec(`
     CREATE TABLE IF NOT EXISTS ${CATALOG} (name TEXT PRIMARY KEY, container TEXT NOT NULL, path TEXT NOT NULL, last_rowid INTEGER);
-    CREATE TABLE ${name} (owner INTEGER NOT NULL, position INTEGER NOT NULL, doc TEXT NOT NULL, PRIMARY KEY (owner, position)) WITHOUT ROWID;
+    CREATE TABLE ${name} (owner INTEGER NOT NULL, position INTEGER NOT NULL, doc TEXT NOT NULL);
     INSERT INTO ${name} ${printSelect({ ...all, from: [{ relation: { kind: 'table', name: container.name }, alias: 'd' }, ...(all.from ?? [])] })};
+    CREATE INDEX ${name}_owner ON ${name} (owner, position);
     INSERT INTO ${CATALOG} VALUES ('${name}', ${quoteText(container.name)}, ${quoteText(jsonPath(path))}, ${lastRowid});
     -- VACUUM keeps the rowids of a table only if it has an index; this one holds no rows.
     CREATE INDEX IF NOT EXISTS ${OWN_PREFIX}keep_${digest(container.name)} ON ${documents} (${quoteName(container.column)}) WHERE 0;

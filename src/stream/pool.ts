@@ -1,5 +1,5 @@
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { builtFile } from '../built-files';
 import type { Batch } from '../input/batches';
 import type { Outcome } from '../input/read';
 import type { Job, PartialRows } from './batch-runner';
@@ -17,7 +17,7 @@ class Thread {
   private readonly worker: Worker;
 
   constructor(job: Job) {
-    this.worker = new Worker(join(__dirname, 'worker.js'), {
+    this.worker = new Worker(builtFile('worker.bundle.js'), {
       workerData: job,
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 8 },

@@ -1,6 +1,7 @@
 // Runs a query over files without storing them: one statement on each batch, and another to merge their rows.
 import { availableParallelism } from 'node:os';
-import type { Query } from '../bind/query';
+import type { Expr, Query } from '../bind/query';
+import { sourcesIn, visitAll } from '../bind/walk';
 import { locating } from '../compile/bind-text';
 import type { Options } from '../compile/options';
 import type { Batch } from '../input/batches';
@@ -8,11 +9,11 @@ import type { InputFile } from '../input/files';
 import { readBatches, type Consumer, type Outcome, type ReadOptions } from '../input/read';
 import { lower, type Lowered } from '../lower';
 import { PARTIAL_TABLE, type TableAccess } from '../lower/target';
-import { countRows } from '../sql/build';
+import { column, fromFunction, fromTable } from '../sql/build';
 import { printSelect } from '../sql/print';
 import { quoteName } from '../sql/quote';
-import type { Select } from '../sql/tree';
-import { batchRows } from '../store/batch-table';
+import type { FromItem, Select } from '../sql/tree';
+import { SLICES_TABLE } from '../store/batch-table';
 import { temporaryDatabase, type Connection } from '../store/connection';
 import { explainError, rowsOf } from '../store/run';
 import { BatchRunner, type Job, type PartialRows } from './batch-runner';
@@ -87,11 +88,7 @@ class Dispatcher implements Consumer<PartialRows> {
   }
 
   start(batch: Batch): () => Promise<Outcome<PartialRows> | undefined> {
-    if (batch.kind !== 'unusual')
-      this.bytesSeen += (batch.kind === 'guessed' ? [batch.bytes] : batch.arrays).reduce(
-        (sum, { length }) => sum + length,
-        0,
-      );
+    if (batch.kind !== 'unusual') this.bytesSeen += batch.bytes.length;
     if (this.bytesSeen > LEAST_THREADED_BYTES) this.startWorkers();
     const remote = batch.kind === 'unusual' ? undefined : this.pool?.offer(batch);
     if (remote) return async () => (await remote) ?? (batch.kind === 'guessed' ? undefined : this.runHere(batch));
@@ -105,6 +102,26 @@ class Dispatcher implements Consumer<PartialRows> {
     this.local.connection.db.close();
     await this.pool?.stop();
   }
+}
+
+const batchDocuments = (alias: string): FromItem[] => [
+  fromTable(SLICES_TABLE),
+  fromFunction('jsonb_each', [column(SLICES_TABLE, 'jsonb')], alias),
+];
+
+/** The properties of a document that the query reads; nothing if it uses the document itself. */
+function propertiesRead(query: Query): string[] | undefined {
+  const document = sourcesIn(query).find(({ collection }) => collection.kind === 'container')?.variable;
+  const isDocument = (expr: Expr): boolean => expr.kind === 'variable' && expr.variable === document;
+  const properties = new Set<string>();
+  let needsWhole = false;
+  visitAll(query, (expr) => {
+    needsWhole ||= isDocument(expr);
+    if (expr.kind !== 'member' || !isDocument(expr.object)) return true;
+    properties.add(String(expr.step));
+    return false;
+  });
+  return needsWhole ? undefined : [...properties];
 }
 
 /** The table that the merging statement reads, and the function that adds a batch's rows to it. */
@@ -123,14 +140,9 @@ export async function* runSplit(
   const now = Date.now();
   const lowerFor = (access: TableAccess): Lowered =>
     locating(text, () => lower(query, { engine: true, split: true, now, table: () => access }));
-  const { select, partial = select, enough = Infinity, helpers } = lowerFor({ column: 'value', rows: batchRows });
+  const { select, partial = select, enough = Infinity, helpers } = lowerFor({ column: 'value', from: batchDocuments });
   const isFinal = partial === select;
-  const job = {
-    sql: printSelect(partial),
-    checkSql: printSelect({ columns: [{ sql: countRows() }], ...batchRows('d') }),
-    isFinal,
-    enough,
-  };
+  const job = { sql: printSelect(partial), isFinal, properties: propertiesRead(query) };
   const dispatcher = new Dispatcher(
     job,
     () => printSelect(lowerFor({ column: 'doc' }).partial as Select),

@@ -1,12 +1,12 @@
 // A worker thread: it answers each batch with its rows, in order, or with null where anything goes wrong.
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import type { Batch } from '../input/batches';
+import type { TextBatch } from '../input/batches';
 import { BatchRunner, type Job } from './batch-runner';
 
 const port = parentPort as MessagePort;
 const runner = new BatchRunner(workerData as Job);
 
-port.on('message', (batch: (Batch & { kind: 'guessed' | 'checked' }) | 'stop') => {
+port.on('message', (batch: TextBatch | 'stop') => {
   if (batch === 'stop') return port.close();
   try {
     port.postMessage(runner.run(batch) ?? null);

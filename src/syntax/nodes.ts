@@ -2,25 +2,14 @@
 import type { Span } from '../errors';
 import { ExactNumber } from '../json';
 import type * as ast from './ast';
+import { firstOf, lastOf } from './lists';
 import type { Token } from './tokens';
 
 type Expression = ast.Expression;
 
 const across = (first: Span, last: Span): Span => ({ start: first.start, end: last.end });
 
-/** Lists grow as links and are flattened once, since copying one for each item takes quadratic time. */
-interface Link<T> {
-  readonly item: T;
-  readonly before?: Link<T>;
-}
-
-export const link = <T>(item: T, before?: Link<T> | null): Link<T> => ({ item, before: before ?? undefined });
-
-export function flatten<T>(last: Link<T> | null): T[] {
-  const items: T[] = [];
-  for (let at = last ?? undefined; at; at = at.before) items.push(at.item);
-  return items.reverse();
-}
+export { link } from './lists';
 
 export const second = <T>([, value]: [unknown, T]): T => value;
 export const name = ([token]: [Token]): ast.Name => ({ name: token.value, ...across(token, token) });
@@ -161,17 +150,16 @@ export const like = ([operand, not, , pattern, escape]: [
 export const branch = (condition: Expression, result: Expression): ast.Branch => ({ condition, result });
 
 export function conditional(
-  links: Link<ast.Branch>,
+  branches: ast.Branch[],
   otherwise: Expression | null,
   first: Span | null,
   last: Span,
 ): Expression {
-  const branches = flatten(links);
   return {
     kind: 'conditional',
     branches,
     otherwise: otherwise ?? undefined,
-    ...across(first ?? branches[0].condition, last),
+    ...across(first ?? firstOf(branches).condition, last),
   };
 }
 
@@ -219,7 +207,7 @@ export const valueProjection = (word: Token, value: ast.Item): ast.Projection =>
 export const listProjection = ([items]: [ast.Item[]]): ast.Projection => ({
   kind: 'list',
   items,
-  ...across(items[0], items[items.length - 1]),
+  ...across(firstOf(items), lastOf(items)),
 });
 
 export const source = ([value, alias]: [Expression, ast.Name | null]): ast.Source => ({
@@ -258,11 +246,11 @@ export function select([word, ...clauses]: [Token, ...(Partial<ast.Clauses> | nu
   const query = Object.assign({}, ...clauses) as ast.Clauses;
   const lasts = [
     query.projection,
-    query.from?.at(-1),
+    query.from && lastOf(query.from),
     query.where,
-    query.groupBy?.at(-1),
+    query.groupBy && lastOf(query.groupBy),
     query.having,
-    query.orderBy?.at(-1)?.value,
+    query.orderBy && lastOf(query.orderBy).value,
     query.rank,
     query.offset,
     query.limit,

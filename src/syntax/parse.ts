@@ -6,6 +6,7 @@ import cosmos from './generated/cosmos';
 import entity from './generated/entity';
 import iothub from './generated/iothub';
 import route from './generated/iothub-route';
+import { flattenLists } from './lists';
 import { refuseModelOperators, syntaxError } from './syntax-errors';
 import { tokenize, type Token } from './tokens';
 
@@ -63,5 +64,5 @@ export function parse(query: string, dialect: Dialect): Expression {
   }
   if (parser.results.length === 0) throw syntaxError(query, dialect, tokens, tokens.length, parser.expected());
   if (parser.results.length > 1) throw new QueryError('The query can be read in more than one way. Add brackets.');
-  return parser.results[0] as Expression;
+  return flattenLists(parser.results[0] as Expression);
 }

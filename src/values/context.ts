@@ -17,6 +17,8 @@ export interface Style {
   readonly engine: boolean;
   /** Prefer the form that nests least to the one that reads best. */
   readonly flat?: boolean;
+  /** Split the query in two: a statement for each batch of documents, and one that merges their rows. */
+  readonly split?: boolean;
   /** The engine's one reading of the clock, in milliseconds, however many statements run the query. */
   readonly now?: number;
 }
@@ -33,13 +35,14 @@ export class Context {
   anchor?: Sql;
   readonly engine: boolean;
   readonly flat: boolean;
+  readonly split: boolean;
   readonly now: number;
 
   constructor(
-    { engine, flat = false, now = Date.now() }: Style,
+    { engine, flat = false, split = false, now = Date.now() }: Style,
     readonly memberTable: (array: Value) => MemberTable | undefined = () => undefined,
   ) {
-    [this.engine, this.flat, this.now] = [engine, flat, now];
+    [this.engine, this.flat, this.split, this.now] = [engine, flat, split, now];
   }
 
   helper(name: string, ...args: Term[]): Sql {

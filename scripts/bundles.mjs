@@ -1,0 +1,64 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+/** Native, or large and seldom needed. */
+const LEFT_OUT = [
+  'better-sqlite3',
+  'sql-formatter',
+  're2js',
+  'geographiclib-geodesic',
+  'iconv-lite',
+  'porter2',
+  'string-width',
+];
+
+/** Bundling tsc's CommonJS, and not the source, keeps each module unrun until it is required. */
+const FOR_NODE = {
+  entryPoints: { 'cli.bundle': 'dist/cli/main.js', 'worker.bundle': 'dist/stream/worker.js' },
+  platform: 'node',
+  target: 'node20',
+  external: LEFT_OUT,
+  minifyWhitespace: true,
+  lineLimit: 200,
+  supported: { 'dynamic-import': false },
+};
+
+/** The licences of the packages that the bundles hold. */
+function writeLicences(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.replace(/.*node_modules\//, '')}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
+  });
+  writeFileSync('dist/BUNDLED-LICENCES.txt', texts.join(`\n${'-'.repeat(80)}\n\n`));
+}
+
+export async function bundle() {
+  const results = await Promise.all(
+    [FOR_NODE].map((options) =>
+      build({ outdir: 'dist', bundle: true, metafile: true, logLevel: 'warning', ...options }),
+    ),
+  );
+  writeLicences(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
+}
+
+/** V8 compiles a function when it is first called, so the bytecode is kept after a typical query has run. */
+export function keepBytecode() {
+  const folder = mkdtempSync(join(tmpdir(), 'cosmolite-build-'));
+  const input = join(folder, 'sample.json');
+  writeFileSync(input, '[{"a": "x", "b": [{"c": 1}]}, {"a": "y"}]');
+  const query =
+    'SELECT TOP 5 d.a, COUNT(1) AS n, SUM(e.c * 2) AS s FROM d JOIN e IN d.b WHERE d.a = "x" AND e.c > 0 GROUP BY d.a ORDER BY n';
+  const program = `const { script, cacheFile } = require('./dist/bin.js');
+    process.on('exit', () => { fs.writeFileSync(cacheFile, script.createCachedData()); });`;
+  try {
+    execFileSync(process.execPath, ['-e', program, 'cosmolite', 'query', query, input], {
+      stdio: ['ignore', 'ignore', 'inherit'],
+    });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,2 @@
+import type { Action } from '../flags';
+export const run: Action = () => Promise.resolve();
