@@ -1,5 +1,6 @@
 import { positionOf } from '../errors';
 import { lower, type Lowered } from '../lower';
+import type { TableAccess } from '../lower/target';
 import type { Note, Remark } from '../notes';
 import { formatSelect, type Mapping } from '../sql/format';
 import { printMapped } from '../sql/print';
@@ -24,15 +25,21 @@ const DEEPEST_PORTABLE = 94;
 
 export const noteOf = (text: string, remark: Remark): Note => ({ ...remark, ...positionOf(text, remark.span.start) });
 
-export function printQuery({ text, query, remarks: bound }: BoundQuery, options: Options): MappedTranslation {
-  const lowerAs = (flat: boolean): Lowered =>
-    locating(text, () =>
-      lower(query, { engine: false, flat, table: () => ({ column: options.column ?? DEFAULT_COLUMN }) }),
-    );
-  const readable = lowerAs(false);
-  const lowered = printMapped(readable.select).depth > DEEPEST_PORTABLE ? lowerAs(true) : readable;
-  const { text: statement, mappings, depth } = formatSelect(lowered.select);
-  const remarks = [...bound, ...lowered.remarks];
+/** The form that reads best, unless that nests too deep for an old SQLite. */
+export function lowerPortably({ text, query }: BoundQuery, options: Options): Lowered & { isTooDeep: boolean } {
+  const table = (): TableAccess => ({ column: options.column ?? DEFAULT_COLUMN });
+  const attempt = (flat: boolean): Lowered & { isTooDeep: boolean } => {
+    const lowered = locating(text, () => lower(query, { engine: false, flat, table }));
+    return { ...lowered, isTooDeep: printMapped(lowered.select).depth > DEEPEST_PORTABLE };
+  };
+  const readable = attempt(false);
+  return readable.isTooDeep ? attempt(true) : readable;
+}
+
+export function printQuery(bound: BoundQuery, options: Options): MappedTranslation {
+  const lowered = lowerPortably(bound, options);
+  const { text: statement, mappings } = formatSelect(lowered.select);
+  const remarks = [...bound.remarks, ...lowered.remarks];
   for (const [name, span] of lowered.helpers) {
     remarks.push({
       kind: 'helper',
@@ -40,7 +47,7 @@ export function printQuery({ text, query, remarks: bound }: BoundQuery, options:
       span,
     });
   }
-  if (depth > DEEPEST_PORTABLE) {
+  if (lowered.isTooDeep) {
     remarks.push({
       kind: 'depth',
       message: 'This SQL nests too deep for the parser of SQLite before 3.46; `cosmolite query` runs it.',
@@ -58,7 +65,7 @@ export function printQuery({ text, query, remarks: bound }: BoundQuery, options:
   return {
     sql: `${comments}${statement};`,
     helpers: [...lowered.helpers.keys()],
-    notes: remarks.map((remark) => noteOf(text, remark)),
+    notes: remarks.map((remark) => noteOf(bound.text, remark)),
     mappings: shifted,
   };
 }

@@ -46,9 +46,11 @@ function listOf(properties: readonly string[] | undefined): Buffer | undefined {
   return list.length <= INPUT - NAMES ? list : undefined;
 }
 
+let compiled: object | undefined;
+
 export class JsonbConverter {
   private readonly wasm = new WebAssembly.Instance(
-    new WebAssembly.Module(readFileSync(builtFile('input/to-jsonb.wasm'))),
+    (compiled ??= new WebAssembly.Module(readFileSync(builtFile('input/to-jsonb.wasm')))),
   ).exports;
   private readonly names?: Buffer;
 

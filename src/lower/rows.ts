@@ -88,12 +88,14 @@ export function close(
     lx.partial = { ...select, with: block.steps };
     return { block: { ...next, from: [fromTable(PARTIAL_TABLE, alias)] }, columns: references };
   }
+  // A step that sorts or counts rows must stay as it is: SQLite would drop its order, or sort before its LIMIT.
+  const isPositional = Boolean(tail.orderBy?.length || tail.limit);
   // MATERIALIZED says the same as an OFFSET more plainly, but holds every row at once.
-  const materialized = how.once && !lx.cx.engine && !tail.orderBy?.length;
+  const materialized = how.once && !lx.cx.engine && !isPositional;
   const step = {
     name: alias,
     materialized,
-    select: (how.once && !materialized) || tail.orderBy?.length ? unmerged(select) : select,
+    select: (how.once && !materialized) || isPositional ? unmerged(select) : select,
   };
   return {
     block: { ...next, steps: [...block.steps, step], from: [fromTable(alias)], batched: block.batched },

@@ -24,31 +24,34 @@ const azure = (): typeof import('./azure') => require('./azure');
 
 const SPATIAL_NAMES = ['area', 'distance', 'intersects', 'within', 'isvalid', 'isvaliddetailed'] as const;
 
-/** Each is called `cosmolite_` and its key. */
-const HELPERS: Readonly<Record<string, Helper>> = {
-  canonical,
-  equal,
-  respell,
-  lower,
-  upper,
-  fold,
-  reverse,
-  plain_keys: withPlainKeys,
-  last_position: lastPosition,
-  number: (number: number | bigint) => (typeof number === 'bigint' || Number.isFinite(number) ? String(number) : null),
-  number_text: String,
-  datetime_format: lazy(dates, (module) => module.formatDate),
-  vector_distance: lazy(vectors, (module) => module.vectorDistance),
-  document_id: lazy(azure, (module) => module.documentId),
-  message_body: lazy(azure, (module) => module.messageBody),
-  regex_match: lazy(regex, (module) => module.regexMatch),
-  regex_extract: lazy(regex, (module) => module.regexExtract),
-  regex_extract_all: lazy(regex, (module) => module.regexExtractAll),
-  phrase_count: lazy(fullText, (module) => module.phraseCount),
-  word_count: lazy(fullText, (module) => module.wordCount),
-  ...Object.fromEntries(
-    SPATIAL_NAMES.map((name) => [`st_${name}`, lazy(spatial, (module) => module.SPATIAL_FUNCTIONS[name])]),
-  ),
+const [s, n] = ['string', 'number'];
+
+/**
+ * Each is called `cosmolite_` and its key, and lists the types of its arguments. SQLite may call it before the guard
+ * that checks those, so an argument of another type gives NULL.
+ */
+const HELPERS: Readonly<Record<string, readonly [Helper, ...types: string[]]>> = {
+  canonical: [canonical, s],
+  equal: [equal, s, s],
+  respell: [respell, s],
+  plain_keys: [withPlainKeys, s],
+  lower: [lower, s],
+  upper: [upper, s],
+  fold: [fold, s],
+  reverse: [reverse, s],
+  last_position: [lastPosition, s, s, n],
+  number: [(number: number | bigint) => (typeof number === 'bigint' || Number.isFinite(number) ? String(number) : null), n],
+  number_text: [String, n],
+  datetime_format: [lazy(dates, (module) => module.formatDate), n, n, s],
+  vector_distance: [lazy(vectors, (module) => module.vectorDistance), s, s, s],
+  document_id: [lazy(azure, (module) => module.documentId), s],
+  message_body: [lazy(azure, (module) => module.messageBody), s, s, s, n],
+  regex_match: [lazy(regex, (module) => module.regexMatch), s, s, s],
+  regex_extract: [lazy(regex, (module) => module.regexExtract), s, s, s, n],
+  regex_extract_all: [lazy(regex, (module) => module.regexExtractAll), s, s, s, n],
+  phrase_count: [lazy(fullText, (module) => module.phraseCount), s, s],
+  word_count: [lazy(fullText, (module) => module.wordCount), s],
+  ...Object.fromEntries(SPATIAL_NAMES.map((name) => [`st_${name}`, [lazy(spatial, (module) => module.SPATIAL_FUNCTIONS[name]), s, s]])),
 };
 
 /** A QueryError from a helper that does not know where in the query it was called. */
@@ -62,14 +65,15 @@ export class HelperError extends Error {
 }
 
 function registerBuiltIns(db: Database): void {
-  for (const [key, helper] of Object.entries(HELPERS)) {
+  for (const [key, [helper, ...types]] of Object.entries(HELPERS)) {
     const name = `cosmolite_${key}`;
     db.function(
       name,
       { deterministic: true, varargs: true, safeIntegers: key.startsWith('number') },
       (...args: unknown[]) => {
         try {
-          return args.includes(null) ? null : helper(...(args as never[]));
+          const fits = args.every((arg, index) => (typeof arg === 'bigint' ? n : typeof arg) === types[index]);
+ return fits ? helper(...(args as never[])) : null;
         } catch (error) {
           throw error instanceof QueryError ? new HelperError(name, error.message) : error;
         }

@@ -1,14 +1,14 @@
 import type { Metric } from '../functions/vectors';
 import { remembering } from './remembering';
 
-const parse = (json: string): unknown[] => JSON.parse(json) as unknown[];
+const parse = (json: string): unknown => JSON.parse(json);
 const parseQueryVector = remembering(parse);
-const isVector = (values: unknown[]): values is number[] =>
-  values.length > 0 && values.every((value) => typeof value === 'number');
+const isVector = (values: unknown): values is number[] =>
+  Array.isArray(values) && values.length > 0 && values.every((value) => typeof value === 'number');
 
 export function vectorDistance(first: string, second: string, metric: Metric): number | null {
   const [a, b] = [parse(first), parseQueryVector(second)];
-  if (a.length !== b.length || !isVector(a) || !isVector(b)) return null;
+  if (!isVector(a) || !isVector(b) || a.length !== b.length) return null;
   const dot = (x: number[], y: number[]): number => x.reduce((sum, component, index) => sum + component * y[index], 0);
   if (metric === 'euclidean')
     return Math.sqrt(a.reduce((sum, component, index) => sum + (component - b[index]) ** 2, 0));

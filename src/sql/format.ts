@@ -12,7 +12,6 @@ export interface Mapping {
 export interface FormattedSql {
   readonly text: string;
   readonly mappings: readonly Mapping[];
-  readonly depth: number;
 }
 
 const LINE_WIDTH = 100;
@@ -58,7 +57,7 @@ function layOut(sql: string, tokens: readonly Token[]): string[] {
  * line is put back on it, since that library gives every CASE arm and every clause of a subquery lines of their own.
  */
 export function formatSelect(select: Select): FormattedSql {
-  const { text: sql, extents, depth } = printMapped(select);
+  const { text: sql, extents } = printMapped(select);
   const tokens = tokensOf(sql);
   const gaps = layOut(sql, tokens);
   const startingAt = new Map<number, Extent[]>();
@@ -102,5 +101,5 @@ export function formatSelect(select: Select): FormattedSql {
         ]
       : [],
   );
-  return { text, mappings, depth };
+  return { text, mappings };
 }

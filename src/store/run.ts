@@ -24,7 +24,12 @@ export function explainError(
   const message = messageOf(error);
   if (error instanceof DataError) return error;
   if (/malformed JSON/.test(message))
-    return findMalformed?.() ?? new QueryError('A value nests deeper than the limit of 1,000 levels.').locate(text);
+    return (
+      findMalformed?.() ??
+      new QueryError(
+        'SQLite cannot read a value that the query built. It may nest deeper than the limit of 1,000 levels.',
+      ).locate(text)
+    );
   if (SQLITE_LIMIT.test(message)) return new QueryError(`The query passes a limit of SQLite: ${message}.`).locate(text);
   return databaseError(error, connection.name);
 }

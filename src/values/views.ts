@@ -23,7 +23,7 @@ import type { Literal } from '../syntax/ast';
 import type { Context } from './context';
 import { jsonText } from './json-text';
 import { isLight, isLightSql, shareSql } from './share';
-import { DEFINED, isWithin, jsonTypeNames, T, type NativeType, type Types } from './types';
+import { CONTAINER, DEFINED, isWithin, jsonTypeNames, T, type NativeType, type Types } from './types';
 import {
   guardsHold,
   identityOf,
@@ -98,7 +98,11 @@ export function isType(cx: Context, value: Value, types: Types): Sql {
   const possible = value.types & types & DEFINED;
   if (possible === 0) return FALSE;
   if (possible === (value.types & DEFINED)) return isDefined(cx, value);
-  return oneOf(typeName(cx, value), jsonTypeNames(possible));
+  const names = jsonTypeNames(possible);
+  // Given `type = 'object'`, SQLite would put that constant into the guards of other filters, which may run first.
+  if (value.kind === 'element' && possible & CONTAINER && names.length === 1)
+    return op(typeName(cx, value), 'IS', names[0]);
+  return oneOf(typeName(cx, value), names);
 }
 
 export function factAbout(value: Value, types: Types): Fact | undefined {

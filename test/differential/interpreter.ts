@@ -1,0 +1,156 @@
+// A second implementation of Cosmos DB SQL. Each node is its own text and a function that evaluates it.
+import { apply, FUNCTIONS, OPERATORS, PREFIXES } from './functions';
+import {
+  AGGREGATES,
+  and,
+  equal,
+  identity,
+  isInfinite,
+  keeps,
+  not,
+  or,
+  order,
+  typeOf,
+  unique,
+  Unspecified,
+} from './values';
+
+const texts = (nodes) => nodes.map((node) => node.text).join(', ');
+const node = (text, evaluate) => ({ text, evaluate });
+const strict = (text, operands, combine) =>
+  node(text, (row) => combine(...operands.map((operand) => operand.evaluate(row))));
+
+export const constant = (value) =>
+  node(value === undefined || isInfinite(value) ? String(value) : JSON.stringify(value), () => value);
+export const variable = (name) => node(name, (row) => row[name]);
+
+function step(value, key) {
+  if (typeOf(value) === 'array') return typeof key === 'number' ? value[key] : undefined;
+  return typeOf(value) === 'object' && typeof key === 'string' && Object.hasOwn(value, key) ? value[key] : undefined;
+}
+
+export const member = (object, key) =>
+  strict(`${object.text}${/^[a-z]+$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`}`, [object], (value) =>
+    step(value, key),
+  );
+export const lookUp = (object, key) => strict(`(${object.text})[${key.text}]`, [object, key], step);
+export const group = (inner) => node(`(${inner.text})`, inner.evaluate);
+
+function kept(value) {
+  if (isInfinite(value)) throw new Unspecified('an infinity inside an array or an object');
+  return value !== undefined;
+}
+
+export const array = (items) => strict(`[${texts(items)}]`, items, (...values) => values.filter(kept));
+export const object = (entries) =>
+  strict(
+    `{${entries.map(([key, value]) => `${JSON.stringify(key)}: ${value.text}`).join(', ')}}`,
+    entries.map(([, value]) => value),
+    (...values) =>
+      Object.fromEntries(entries.map(([key], index) => [key, values[index]]).filter(([, value]) => kept(value))),
+  );
+
+export const call = (name, args) =>
+  strict(`${name}(${texts(args)})`, args, (...values) => apply(FUNCTIONS[name], values));
+export const infix = (symbol, [a, b]) =>
+  strict(`(${a.text} ${symbol} ${b.text})`, [a, b], (...values) => apply(OPERATORS[symbol], values));
+export const prefix = (symbol, operand) =>
+  strict(`(${symbol} ${operand.text})`, [operand], (value) => apply(PREFIXES[symbol], [value]));
+export const conditional = (test, a, b) =>
+  strict(`(${test.text} ? ${a.text} : ${b.text})`, [test, a, b], (outcome, x, y) => (outcome === true ? x : y));
+
+export const among = (value, items, negated) =>
+  strict(`(${value.text} ${negated ? 'NOT ' : ''}IN (${texts(items)}))`, [value, ...items], (subject, ...listed) => {
+    const found = or(listed.map((item) => equal(subject, item)));
+    return negated ? not(found) : found;
+  });
+
+export const between = (value, low, high) =>
+  strict(`(${value.text} BETWEEN ${low.text} AND ${high.text})`, [value, low, high], (x, a, b) =>
+    and([apply(OPERATORS['>='], [x, a]), apply(OPERATORS['<='], [x, b])]),
+  );
+
+/** A grouped row holds the rows of its group. */
+const GROUP = Symbol('group');
+
+export const aggregate = (name, argument) =>
+  node(`${name}(${argument.text})`, (row) =>
+    AGGREGATES[name](row[GROUP].map(argument.evaluate).filter((value) => value !== undefined)),
+  );
+
+export const DOCUMENTS = Symbol('documents');
+export const container = (alias) => ({ alias, text: `docs ${alias}`, values: (row) => row[DOCUMENTS] });
+export const valueSource = (alias, path) => ({
+  alias,
+  text: `${path.text} ${alias}`,
+  values: (row) => [path.evaluate(row)].filter((value) => value !== undefined),
+});
+export const querySource = (alias, query) => ({ alias, text: `(${query.text}) ${alias}`, values: query.rows });
+export const elements = (alias, path) => ({
+  alias,
+  text: `${alias} IN ${path.text}`,
+  values: (row) => [path.evaluate(row)].filter(Array.isArray).flat(),
+});
+export const queryElements = (alias, query) => ({
+  alias,
+  text: `${alias} IN (${query.text})`,
+  values: (row) => query.rows(row).filter(Array.isArray).flat(),
+});
+
+function groupsOf(rows, keys, outer) {
+  const groups = new Map(keys.length === 0 ? [['', []]] : []);
+  for (const row of rows) {
+    const key = keys.map((each) => identity(each.evaluate(row))).join();
+    groups.set(key, [...(groups.get(key) ?? []), row]);
+  }
+  return [...groups.values()].map((members) => ({ ...outer, ...members[0], [GROUP]: members }));
+}
+
+/** `columns`, where given, are written as a list, which means what `result` does. */
+export function select({ distinct, top, columns, result, sources = [], where, keys, sort = [], page, isOutermost }) {
+  const clauses = [
+    `SELECT ${distinct ? 'DISTINCT ' : ''}${top === undefined ? '' : `TOP ${top} `}`,
+    columns ? columns.map(([name, value]) => `${value.text} AS ${name}`).join(', ') : `VALUE ${result.text}`,
+    sources.length > 0 ? ` FROM ${sources.map((source) => source.text).join(' JOIN ')}` : '',
+    where ? ` WHERE ${where.text}` : '',
+    keys?.length ? ` GROUP BY ${texts(keys)}` : '',
+    sort.length > 0
+      ? ` ORDER BY ${sort.map(({ key, descending }) => `${key.text} ${descending ? 'DESC' : 'ASC'}`).join(', ')}`
+      : '',
+    page ? ` OFFSET ${page[0]} LIMIT ${page[1]}` : '',
+  ];
+  function rows(outer) {
+    let found = sources.reduce(
+      (partial, source) =>
+        partial.flatMap((row) => source.values(row).map((value) => ({ ...row, [source.alias]: value }))),
+      [outer],
+    );
+    found = found.filter((row) => !where || where.evaluate(row) === true);
+    if (keys) found = groupsOf(found, keys, outer);
+    const sorted = found
+      .map((row) => ({ value: result.evaluate(row), by: sort.map(({ key }) => key.evaluate(row)) }))
+      .sort((a, b) =>
+        sort.reduce(
+          (sign, { descending }, index) => sign || order(a.by[index], b.by[index]) * (descending ? -1 : 1),
+          0,
+        ),
+      );
+    const values = sorted.map(({ value }) => value).filter(isOutermost ? keeps : (value) => value !== undefined);
+    const [skipped, taken] = page ?? [0, top ?? Infinity];
+    return (distinct ? unique(values) : values).slice(skipped, skipped + taken);
+  }
+  return { text: clauses.join(''), rows };
+}
+
+const READINGS = {
+  EXISTS: (rows) => rows.length > 0,
+  ARRAY: (rows) => rows.filter(keeps),
+  FIRST: (rows) => rows[0],
+  LAST: (rows) => rows.at(-1),
+  '': (rows) => {
+    if (rows.length > 1) throw new Unspecified('several rows are an error only where the value is needed');
+    return rows[0];
+  },
+};
+export const SUBQUERY_WORDS = Object.keys(READINGS);
+export const subquery = (word, query) => node(`${word}(${query.text})`, (row) => READINGS[word](query.rows(row)));

@@ -1,0 +1,30 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+/** A folder for the test file that imports this, removed after it. */
+export const scratch = mkdtempSync(join(tmpdir(), 'cosmolite-test-'));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+let made = 0;
+
+/** A path that nothing has used, in a folder of its own. */
+export function freshPath(name = 'input') {
+  const path = join(scratch, String(made++), name);
+  mkdirSync(dirname(path), { recursive: true });
+  return path;
+}
+
+export function fileOf(content, name?) {
+  const path = freshPath(name);
+  writeFileSync(path, content);
+  return path;
+}
+
+export const jsonLines = (documents) => documents.map((document) => `${JSON.stringify(document)}\n`).join('');
+
+export async function collect(rows) {
+  const all = [];
+  for await (const row of rows) all.push(row);
+  return all;
+}
