@@ -26,6 +26,25 @@ const FOR_NODE = {
   supported: { 'dynamic-import': false },
 };
 
+const FOR_BROWSERS = {
+  entryPoints: ['src/ui/page/page.ts', 'src/ui/page/index.html'],
+  outdir: 'dist/browser',
+  loader: { '.html': 'copy' },
+  format: 'esm',
+  minify: true,
+};
+
+const STYLES = { entryPoints: ['src/ui/page/page.css'], outdir: 'dist/browser' };
+
+/** `cosmolite/compiler` as one module, which a page can import without a bundler. */
+const COMPILER = {
+  entryPoints: ['src/compiler.ts'],
+  outdir: 'dist/browser',
+  outExtension: { '.js': '.mjs' },
+  format: 'esm',
+  minify: true,
+};
+
 /** The licences of the packages that the bundles hold. */
 function writeLicences(inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
@@ -38,7 +57,7 @@ function writeLicences(inputs) {
 
 export async function bundle() {
   const results = await Promise.all(
-    [FOR_NODE].map((options) =>
+    [FOR_NODE, FOR_BROWSERS, STYLES, COMPILER].map((options) =>
       build({ outdir: 'dist', bundle: true, metafile: true, logLevel: 'warning', ...options }),
     ),
   );

@@ -62,10 +62,10 @@ export class EntityBinder extends EntityExpressionBinder {
       if (guess.wasNeeded && !this.environment.probe) {
         const reading = overCollections
           ? 'a collection, since only that makes the query valid'
-          : 'the group; if its path holds an array, aggregate (SELECT VALUE x FROM path AS x)';
+          : 'the group, not over an array at that path';
         this.environment.remarks.add(
           'assumed',
-          `With no data to ask, an aggregate of a path is taken to be over ${reading}.`,
+          `With no data to ask, an aggregate of a path is over ${reading}.`,
           node.projection,
         );
       }

@@ -1,7 +1,7 @@
 import type { Span } from '../errors';
 import { builtIn } from '../functions';
 import { COUNT } from '../functions/aggregates';
-import { MESSAGE_BODY, PROPERTY_IN_ANY_CASE } from '../functions/iothub';
+import { AS_STRING, MESSAGE_BODY, PROPERTY_IN_ANY_CASE } from '../functions/iothub';
 import { AND, COALESCE, CONDITIONAL, NOT } from '../functions/logical';
 import type * as ast from '../syntax/ast';
 import type { Environment } from './environment';
@@ -87,7 +87,7 @@ export class RouteBinder extends IotHubBinder {
   private systemProperty(written: string, span: Span): Expr {
     const name = written.replace(/^\$/, '').toLowerCase();
     const names = SYSTEM_PROPERTY_NAMES.find((spellings) => spellings.includes(name)) ?? [name];
-    return this.property(this.part('SystemProperties', 'systemProperties', span), names, span);
+    return call(AS_STRING, [this.property(this.part('SystemProperties', 'systemProperties', span), names, span)], span);
   }
 
   private body(span: Span): Expr {
@@ -120,6 +120,6 @@ export class RouteBinder extends IotHubBinder {
     if (name === '$body') return this.body(node);
     if (name === '$twin') return memberAt(reference(this.message, node), ['twin'], node);
     const own = this.property(this.part('Properties', 'appProperties', node), [name], node);
-    return name[0] === '$' ? call(COALESCE, [own, this.systemProperty(name, node)], node) : own;
+    return name[0] === '$' ? call(COALESCE, [call(AS_STRING, [own], node), this.systemProperty(name, node)], node) : own;
   }
 }

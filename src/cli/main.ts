@@ -30,4 +30,4 @@ async function main(args: readonly string[]): Promise<number> {
 // A failed write is also reported to its own callback, which decides what it means.
 process.stdout.on('error', () => undefined);
 process.stderr.on('error', () => undefined);
-void main(process.argv.slice(2)).then((exitCode) => (process.exitCode = exitCode));
+void main(process.argv.slice(2)).then((exitCode) => (process.exitCode ||= exitCode));

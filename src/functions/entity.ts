@@ -4,9 +4,9 @@ import { and, call, coalesce, column, countRows, fn, fromSelect, op, selectOne, 
 import type { Sql } from '../sql/tree';
 import type { Context } from '../values/context';
 import { jsonText, mayBeLeftOut } from '../values/json-text';
-import { choice, firstDefined, negation } from '../values/logic';
+import { choice, firstDefined } from '../values/logic';
 import { each } from '../values/members';
-import { onlyIf, reusing, share } from '../values/share';
+import { reusing, share } from '../values/share';
 import { DEFINED, T } from '../values/types';
 import {
   booleanValue,
@@ -28,7 +28,6 @@ import { internal } from './logical';
 import { atDecimalPlace } from './math';
 import { plus } from './numbers';
 import { OPERATORS } from './operators';
-import { hasType } from './type-checks';
 
 /** What binding needs to know of a result. */
 export type ResultType = 'integer' | 'datetime';
@@ -46,12 +45,10 @@ export const OR_NULL = internal('or null', (cx, [value]) => {
 export const WITHOUT_NULL = internal('without null', (cx, [given]) => {
   const value = given.kind === 'json' && given.nulled ? given.nulled : given;
   if ((value.types & T.null) === 0) return value;
-  return share(cx, [value], (light) =>
-    onlyIf(light.types === T.null ? UNDEFINED : light, op(typeName(cx, light), '<>', 'null')),
-  );
+  return jsonValue(fn('nullif', jsonText(cx, value), 'null'), (value.types & ~T.null) | T.undefined);
 });
 
-export const IS_NULL = internal('IS NULL', (cx, [value]) => negation(cx, hasType(cx, value, DEFINED & ~T.null)));
+export const IS_NULL = internal('IS NULL', (cx, [value]) => booleanValue(op(fn('ifnull', typeName(cx, value), 'null'), '=', 'null')));
 
 /** `+` adds numbers and joins strings. */
 export const PLUS = internal(

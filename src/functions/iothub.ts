@@ -33,6 +33,9 @@ export const IOT_HUB_FUNCTIONS: readonly ScalarFunction[] = [
   { ...builtIn('ENDSWITH'), name: 'ENDS_WITH' },
 ];
 
+/** System properties are strings, and knowing so spares the SQL for every other type. */
+export const AS_STRING = internal('string', (cx, [value]) => as(cx, value, 'string') ?? UNDEFINED);
+
 export const WITHOUT_JOBS = internal('without jobs', (cx, [twin]) =>
   jsonValue(fn('json_remove', jsonText(cx, twin), '$.jobs'), twin.types),
 );

@@ -23,7 +23,9 @@ function objectsNeeded(expr: Expr): Variable[] {
 export function lowerFilters(lx: Lowering, filters: readonly Expr[], place: Place): Sql[] {
   return filters.flatMap((filter) => {
     const conditions: Sql[] = [];
-    for (const variable of new Set(objectsNeeded(filter))) {
+    // A type check is true only of what is defined.
+    const subject = filter.kind === 'call' && filter.callee.name.startsWith('IS_') ? filter.args[0] : filter;
+    for (const variable of new Set(objectsNeeded(subject))) {
       const value = lowerExpression(lx, { kind: 'variable', variable, span: filter.span }, place);
       if (value.kind !== 'element' || value.types === T.object || (value.types & T.object) === 0) continue;
       conditions.push(madeBy(isType(lx.cx, value, T.object), filter.span));

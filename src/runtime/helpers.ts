@@ -40,7 +40,10 @@ const HELPERS: Readonly<Record<string, readonly [Helper, ...types: string[]]>> =
   fold: [fold, s],
   reverse: [reverse, s],
   last_position: [lastPosition, s, s, n],
-  number: [(number: number | bigint) => (typeof number === 'bigint' || Number.isFinite(number) ? String(number) : null), n],
+  number: [
+    (number: number | bigint) => (typeof number === 'bigint' || Number.isFinite(number) ? String(number) : null),
+    n,
+  ],
   number_text: [String, n],
   datetime_format: [lazy(dates, (module) => module.formatDate), n, n, s],
   vector_distance: [lazy(vectors, (module) => module.vectorDistance), s, s, s],
@@ -51,7 +54,9 @@ const HELPERS: Readonly<Record<string, readonly [Helper, ...types: string[]]>> =
   regex_extract_all: [lazy(regex, (module) => module.regexExtractAll), s, s, s, n],
   phrase_count: [lazy(fullText, (module) => module.phraseCount), s, s],
   word_count: [lazy(fullText, (module) => module.wordCount), s],
-  ...Object.fromEntries(SPATIAL_NAMES.map((name) => [`st_${name}`, [lazy(spatial, (module) => module.SPATIAL_FUNCTIONS[name]), s, s]])),
+  ...Object.fromEntries(
+    SPATIAL_NAMES.map((name) => [`st_${name}`, [lazy(spatial, (module) => module.SPATIAL_FUNCTIONS[name]), s, s]]),
+  ),
 };
 
 /** A QueryError from a helper that does not know where in the query it was called. */
@@ -73,7 +78,7 @@ function registerBuiltIns(db: Database): void {
       (...args: unknown[]) => {
         try {
           const fits = args.every((arg, index) => (typeof arg === 'bigint' ? n : typeof arg) === types[index]);
- return fits ? helper(...(args as never[])) : null;
+          return fits ? helper(...(args as never[])) : null;
         } catch (error) {
           throw error instanceof QueryError ? new HelperError(name, error.message) : error;
         }

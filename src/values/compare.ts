@@ -1,5 +1,5 @@
 // Comparisons: values of unlike type give undefined.
-import { all, and, any, between, cases, FALSE, fn, isLiteral, not, oneOf, op, or, TRUE } from '../sql/build';
+import { all, and, any, between, cases, FALSE, fn, not, oneOf, op, or, TRUE } from '../sql/build';
 import type { Sql } from '../sql/tree';
 import type { Context } from './context';
 import { deepEqual } from './deep-equal';
@@ -8,7 +8,7 @@ import { junction } from './logic';
 import { guarded, share, shareSql } from './share';
 import { CONTAINER, DEFINED, PRIMITIVE, soleType, T, type NativeType, type Types } from './types';
 import { booleanValue, mayBeUndefined, typed, UNDEFINED, type Constant, type Typed, type Value } from './value';
-import { as, erased, factAbout, family, holds, isDefined, isType, typeGuard, typeName } from './views';
+import { as, erased, factAbout, family, holds, isDefined, isType, twoValued, typeGuard, typeName } from './views';
 
 /** Which types take part in a dialect's comparisons. Null, where it does, can be tested for equality with anything. */
 export type Comparable = Types;
@@ -25,8 +25,7 @@ function isAmbiguous({ constant }: Typed): boolean {
 function matchesScalars(cx: Context, value: Value, scalars: readonly Typed[]): Sql {
   const { type } = scalars[0];
   const items = scalars.map((scalar) => scalar.sql);
-  if (type === 'boolean' && scalars.length === 1 && isLiteral(items[0]))
-    return holds(cx, value, scalars[0].constant === true);
+  if (scalars.length === 1 && typeof scalars[0].constant === 'boolean') return holds(cx, value, scalars[0].constant);
   if ((value.types & T[type]) === 0) return FALSE;
   if (value.kind !== 'typed' && !scalars.some(isAmbiguous)) return oneOf(erased(cx, value), items);
   const view = as(cx, value, type) as Typed;
@@ -166,7 +165,7 @@ export function isAmong(cx: Context, value: Value, items: readonly Value[], comp
         [found, TRUE],
         [compares, FALSE],
       ]),
-      { whenFalse: and(compares, not(fn('ifnull', found, 0))) },
+      { whenFalse: and(compares, not(twoValued(found))) },
     );
   });
   return withFilter(result, matchesConstants(cx, value, constants), value, listed);

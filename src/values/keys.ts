@@ -66,6 +66,7 @@ export const isScalar = (value: Value): boolean => /boolean|number|string/.test(
 export function groupKeys(cx: Context, value: Value): Sql[] {
   if (value.kind === 'object') return value.entries.flatMap(([, member]) => groupKeys(cx, member));
   if (value.kind === 'constant') return [];
+  if (value.kind === 'json' && value.nulled) return [nonNullKey(cx, value.nulled)];
   return [isScalar(value) ? erased(cx, value) : matchKey(cx, value)].filter((key) => !isLiteral(key));
 }
 

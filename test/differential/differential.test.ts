@@ -97,7 +97,9 @@ async function differencesIn(seed) {
   // Formatting takes longer than all else but threads, and changes only white space.
   const portable = cases.flatMap((item, index) => {
     const { select, isTooDeep } = lowerPortably(bindText(item.text, {}), {});
-    return !hasSqlite3 || item.isEngineOnly || isTooDeep ? [] : [{ ...item, sql: index % FORMATTED_EVERY === 0 ? translate(item.text).sql : `${printSelect(select)};` }];
+    return !hasSqlite3 || item.isEngineOnly || isTooDeep
+      ? []
+      : [{ ...item, sql: index % FORMATTED_EVERY === 0 ? translate(item.text).sql : `${printSelect(select)};` }];
   });
   const answers = hasSqlite3
     ? printedAnswers(

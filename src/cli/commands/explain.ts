@@ -5,6 +5,7 @@ import { print, terminalWidth } from '../console';
 import { hasData, withData } from '../data';
 import { explanationText } from '../explain-text';
 import type { Action, Flags } from '../flags';
+import { onOneLine } from '../query-text';
 import { requestOf, type Request } from '../request';
 
 const shellWord = (word: string): string =>
@@ -21,10 +22,6 @@ function indexCommands({ query, inputs, options }: Request, flags: Flags): strin
     '--param',
     `${name}=${stringifyExact(value)}`,
   ]);
-  // A line comment would swallow the rest of the query once it stands on one line.
-  const oneLine = query
-    .replace(/("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|(?:\s|--.*)+/g, (_, text?: string) => text ?? ' ')
-    .trim();
   const loads = flags.db !== undefined ? [] : flags.dialect === 'entity' ? inputs.map((input) => [input]) : [inputs];
   return [
     ...loads.map((files) =>
@@ -38,7 +35,7 @@ function indexCommands({ query, inputs, options }: Request, flags: Flags): strin
     ),
     commandLine(
       'index',
-      oneLine,
+      onOneLine(query),
       '--db',
       database,
       ...named,

@@ -1,0 +1,5 @@
+SELECT o.doc -> '$.id' AS result
+FROM orders AS o
+WHERE
+  o.doc ->> '$.status' IN ('placed', 'returned')
+  AND json_type(o.doc, '$.id') IS NOT NULL;

@@ -1,0 +1,18 @@
+SELECT
+  (
+    WITH
+      fields(name, value) AS (
+        VALUES
+          ('deviceId', ifnull(twin.doc -> '$.deviceId', twin.doc -> '$.id')),
+          ('firmware', twin.doc -> '$.properties.reported.firmware')
+      )
+    SELECT json_group_object(name, json(value))
+    FROM fields
+    WHERE value IS NOT NULL
+  ) AS result
+FROM devices AS twin
+WHERE
+  json_type(twin.doc, '$.moduleId') IS NOT 'text'
+  AND twin.doc ->> '$.properties.desired.firmware' = '2.1'
+  AND json_type(twin.doc, '$.properties.reported.firmware') IN ('null', 'text')
+  AND twin.doc ->> '$.properties.reported.firmware' IS NOT '2.1';

@@ -1,0 +1,75 @@
+// Writes the files that are made from the code: each example's SQL and result, and the function reference.
+// With --check it writes nothing, and fails if any of them is out of date.
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { signatureOf } from '../dist/functions/definition.js';
+import { FAMILIES } from '../dist/functions/index.js';
+import { open, translate } from '../dist/index.js';
+import { functionsOf } from '../dist/session/vocabulary.js';
+import { EXAMPLE_CONTAINERS, exampleData, examples } from '../dist/ui/examples.js';
+
+function* exampleFiles() {
+  for (const { dialect, name, query } of examples()) {
+    const inputs = exampleData().filter(
+      (path) => dialect === 'entity' || basename(path).startsWith(EXAMPLE_CONTAINERS[dialect]),
+    );
+    const stem = `examples/${dialect}/${name}`;
+    yield [`${stem}.sql`, `${translate(query, { dialect }).sql}\n`];
+    const command = ['dist/bin.js', 'query', '--dialect', dialect, '-f', `${stem}.query`, ...inputs];
+    yield [`${stem}.result.json`, execFileSync(process.execPath, command, { encoding: 'utf8', stdio: 'pipe' })];
+  }
+}
+
+const code = (text) => `\`${text.replaceAll('|', '\\|')}\``;
+const table = (header, rows) =>
+  [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+
+function functionReference() {
+  const store = open();
+  const row = (entry) => {
+    const [result] = store.queryText(`SELECT VALUE ${entry.example}`);
+    const needsHelper = translate(`SELECT VALUE ${entry.example}`).helpers.length > 0;
+    if (result === undefined || (needsHelper !== Boolean(entry.needsHelper) && entry.name !== 'RRF'))
+      throw new Error(`The entry of ${entry.name} is wrong.`);
+    // The last digits of a measure differ from one machine to another.
+    const shown = result.replace(/^-?\d+\.\d{6,}$/, (digits) => `${digits.slice(0, 9)}…`);
+    return [
+      code(signatureOf(entry)),
+      entry.help,
+      `${code(entry.example)} → ${code(shown)}`,
+      entry.needsHelper ? 'helper' : 'plain',
+    ];
+  };
+  const families = Object.entries(FAMILIES).map(
+    ([family, entries]) => `## ${family}\n\n${table(['function', 'gives', 'example', 'SQL'], entries.map(row))}\n`,
+  );
+  const others = Object.entries({ 'IoT Hub': 'iothub', 'Entity SQL': 'entity' }).map(
+    ([title, dialect]) =>
+      `## ${title}\n\n${functionsOf(dialect)
+        .map((entry) => code(signatureOf(entry)))
+        .join(', ')}\n`,
+  );
+  const introduction = `# Functions
+
+<!-- Made from src/functions by \`npm run generate\`. -->
+
+Names ignore case and underscores. An argument that is undefined or of the wrong type gives undefined, except in type
+checks and conditionals. The last column says whether the printed SQL is plain, and so runs in a stock \`sqlite3\`, or
+calls a [helper](printed-sql.md#helpers). The last two sections list the functions of the other dialects.
+
+A date is an ISO 8601 string in the years 1 to 9999, read to 100 ns; a zone offset is converted to UTC. A date part is
+\`year\` (\`yyyy\`, \`yy\`), \`month\` (\`mm\`, \`m\`), \`day\` (\`dd\`, \`d\`), \`hour\` (\`hh\`), \`minute\` (\`mi\`, \`n\`), \`second\`
+(\`ss\`, \`s\`), \`millisecond\` (\`ms\`), \`microsecond\` (\`mcs\`) or \`nanosecond\` (\`ns\`). Shapes are GeoJSON on WGS84 with
+geodesic edges, and a polygon is what lies to the left of its first ring. [Differences](differences.md) has the edge cases.
+`;
+  return [introduction, ...families, ...others].join('\n');
+}
+
+const files = [...exampleFiles(), ['docs/functions.md', functionReference()]];
+const stale = files.filter(([path, content]) => !existsSync(path) || readFileSync(path, 'utf8') !== content);
+if (!process.argv.includes('--check')) for (const [path, content] of stale) writeFileSync(path, content);
+else if (stale.length > 0) {
+  console.error(`Out of date: ${stale.map(([path]) => path).join(', ')}. Run npm run generate, and read the diff.`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,140 @@
+// The page in a real browser. CHROMIUM names the browser, and SCREENSHOTS a folder in which to save pictures of it.
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { ENDLESS_QUERY, ROOT, startUi } from '../support/command';
+import { fileOf, jsonLines } from '../support/files';
+
+let browser;
+const servers = [];
+
+beforeAll(async () => {
+  const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
+  browser = await chromium.launch({ executablePath, args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'] });
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await Promise.all(servers.map((server) => server.stop()));
+});
+
+async function openPage(args = [], colorScheme = 'light') {
+  const server = await startUi(args);
+  servers.push(server);
+  const page = await browser.newPage({ viewport: { width: 1360, height: 840 }, colorScheme });
+  const faults = [];
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('request', (request) => request.url().startsWith(new URL(server.address).origin) || faults.push(request.url()));
+  await page.goto(server.address);
+  await page.locator('#output table').waitFor();
+  return { page, faults };
+}
+
+const shows = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+const photograph = (page, name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+
+async function type(page, query) {
+  await page.locator('#editor .cm-content').focus();
+  await page.keyboard.press('Control+A');
+  await page.keyboard.insertText(query);
+}
+
+async function run(page, query) {
+  await type(page, query);
+  await page.keyboard.press('Control+Enter');
+}
+
+async function pointAt(page, pane, text) {
+  const { x, y, height } = await page.locator(`${pane} .cm-line span`, { hasText: text }).first().boundingBox();
+  await page.mouse.move(x + 12, y + height / 2);
+}
+
+const marked = async (page, pane) => (await page.locator(`${pane} .linked`).allTextContents()).join('');
+
+test('it opens on the examples, asks nothing of the network, and links the two sides', async () => {
+  const { page, faults } = await openPage();
+  expect(await page.textContent('#status')).toMatch(/^3 rows in \d+ ms$/);
+  await pointAt(page, '#sql', "'$.address.city'");
+  expect(await marked(page, '#editor')).toBe('o.address.city');
+  await pointAt(page, '#editor', '"paid"');
+  expect(await marked(page, '#sql')).toBe("o.doc ->> '$.status' = 'paid'");
+  await photograph(page, 'ui');
+
+  await page.selectOption('#example', { label: 'Customers who have not ordered' });
+  await shows(page, '#output td', 'Lena Vogt');
+  expect(await page.inputValue('#dialect')).toBe('entity');
+  expect(faults).toEqual([]);
+});
+
+test('the SQL follows the typing, faults are underlined, and names complete', async () => {
+  const { page } = await openPage();
+  await type(page, 'SELECT VALUE c.note FROM c');
+  await shows(page, '#sql', '$.note');
+  await type(page, 'SELECT VALUE LENGHT(c.id) FROM c');
+  expect(await page.textContent('.cm-lintRange-error')).toBe('LENGHT');
+  await shows(page, '#problem', 'Did you mean LENGTH?');
+
+  await type(page, 'SELECT c.id FROM c JOIN i IN c.items WHERE ');
+  await page.keyboard.type('i.qu');
+  await shows(page, '.cm-tooltip-autocomplete li', 'quantity');
+  await photograph(page, 'completion');
+  await page.keyboard.type(' = DateTimeB');
+  await shows(page, '.cm-tooltip-autocomplete li', 'DateTimeBin');
+});
+
+test('charts, the plan and the schema, in the dark and by keyboard', async () => {
+  const { page } = await openPage([], 'dark');
+  expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(17, 20, 26)');
+  await page.selectOption('#example', { label: 'Revenue by category' });
+  await shows(page, '#output th', 'revenue');
+  await page.locator('#editor .cm-content').focus();
+  for (let tabs = 0; tabs < 4; tabs++) await page.keyboard.press('Tab');
+  await page.keyboard.press('ArrowRight');
+  await shows(page, '#output pre', '"category":"home"');
+  await page.keyboard.press('ArrowRight');
+  expect(await page.locator('#output rect').count()).toBe(3);
+  await photograph(page, 'chart');
+  await page.selectOption('#example', { label: 'Orders by day' });
+  await page.locator('#output polyline').waitFor();
+  await page.click('#tab-Plan');
+  await shows(page, '#output li', 'Scan every document of orders.');
+  await page.click('#tab-Schema');
+  await shows(page, '#output td', 'number (9), string (1)');
+});
+
+test('rows are paged, shown as text and downloaded whole, and parameters apply', async () => {
+  const markup = '<img src=x onerror="document.title=1">';
+  const { page, faults } = await openPage([fileOf(jsonLines(Array.from({ length: 250 }, (_, n) => ({ n, [markup]: markup }))))]);
+  await run(page, 'SELECT * FROM c');
+  await shows(page, '#status', '250 rows');
+  await shows(page, '#output td', markup);
+  expect(await page.locator('#output img').count()).toBe(0);
+  await page.click('#next');
+  await shows(page, '#range', '101–200');
+  expect(await page.textContent('#output td')).toBe('100');
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#as-json')]);
+  expect(JSON.parse(readFileSync(await download.path(), 'utf8'))).toHaveLength(250);
+
+  await page.fill('#parameters', '{"least": 248}');
+  await run(page, 'SELECT VALUE c.n FROM c WHERE c.n >= @least');
+  await shows(page, '#status', '2 rows');
+  expect(faults).toEqual([]);
+});
+
+test('a long query is cancelled, and the next one runs', async () => {
+  const { page } = await openPage();
+  await run(page, ENDLESS_QUERY);
+  await page.click('#cancel');
+  await shows(page, '#output', 'cancelled');
+  await run(page, 'SELECT VALUE 6 * 7');
+  await shows(page, '#output td', '42');
+});
+
+test('cosmolite/compiler runs in a browser', async () => {
+  const page = await browser.newPage();
+  const source = readFileSync(join(ROOT, 'dist/browser/compiler.mjs'), 'utf8');
+  const sql = await page.evaluate(`import(URL.createObjectURL(new Blob([${JSON.stringify(source)}], {type: 'text/javascript'})))
+    .then(({ translate }) => translate('SELECT VALUE c.id FROM c').sql)`);
+  expect(sql).toContain("c.doc -> '$.id'");
+});
