@@ -120,6 +120,8 @@ export class RouteBinder extends IotHubBinder {
     if (name === '$body') return this.body(node);
     if (name === '$twin') return memberAt(reference(this.message, node), ['twin'], node);
     const own = this.property(this.part('Properties', 'appProperties', node), [name], node);
-    return name[0] === '$' ? call(COALESCE, [call(AS_STRING, [own], node), this.systemProperty(name, node)], node) : own;
+    return name[0] === '$'
+      ? call(COALESCE, [call(AS_STRING, [own], node), this.systemProperty(name, node)], node)
+      : own;
   }
 }

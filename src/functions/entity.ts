@@ -48,7 +48,9 @@ export const WITHOUT_NULL = internal('without null', (cx, [given]) => {
   return jsonValue(fn('nullif', jsonText(cx, value), 'null'), (value.types & ~T.null) | T.undefined);
 });
 
-export const IS_NULL = internal('IS NULL', (cx, [value]) => booleanValue(op(fn('ifnull', typeName(cx, value), 'null'), '=', 'null')));
+export const IS_NULL = internal('IS NULL', (cx, [value]) =>
+  booleanValue(op(fn('ifnull', typeName(cx, value), 'null'), '=', 'null')),
+);
 
 /** `+` adds numbers and joins strings. */
 export const PLUS = internal(

@@ -76,10 +76,11 @@ export function formatSelect(select: Select): FormattedSql {
     if (gap.includes('\n')) indent = gap = gap.slice(gap.lastIndexOf('\n'));
     else if (overflows && (token.start < listUntil || sql.length > LONGEST_FORMATTED)) gap = `${indent || '\n'}  `;
     // An arm that does not fit on a line breaks before its THEN.
-    else if (!keptFlat && here.some(({ role }) => role === 'result')) gap = indent;
+    else if (!keptFlat && here.some(({ role }) => role === 'result')) gap = indent || '\n';
     width = gap.includes('\n') ? gap.length - 1 : width + gap.length;
     for (const { role, start, end } of here) {
-      if (width + end - start < LINE_WIDTH + (role === 'list' ? 10 : 0) || (role === 'list' && end - start < 40)) oneLineUntil = Math.max(oneLineUntil, end);
+      if (width + end - start < LINE_WIDTH + (role === 'list' ? 10 : 0) || (role === 'list' && end - start < 40))
+        oneLineUntil = Math.max(oneLineUntil, end);
       else if (role === 'list' && token.text !== 'SELECT' && token.text !== 'WITH')
         listUntil = Math.max(listUntil, end);
       else if (role === 'pair' && token.text !== '(') pairValueAt = i + 2;

@@ -62,7 +62,8 @@ export function choice(cx: Context, arms: readonly (readonly [Sql, Value])[], ot
   const live = certain < 0 ? possible : possible.slice(0, certain);
   const last = certain < 0 ? otherwise : possible[certain][1];
   if (live.length === 0) return last;
-  if (live.length === 1 && last.types === T.undefined && isLightSql(live[0][0]) && isLight(live[0][1])) return onlyIf(live[0][1], live[0][0]);
+  if (live.length === 1 && last.types === T.undefined && isLightSql(live[0][0]) && isLight(live[0][1]))
+    return onlyIf(live[0][1], live[0][0]);
   const values = [...live.map(([, value]) => value), last];
   return oneAmong(cx, values, unionOf(values), (views) =>
     cases(

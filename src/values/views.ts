@@ -191,7 +191,8 @@ export function factsIfTrue(value: Value): readonly Fact[] {
 export function twoValued(filter: Sql): Sql {
   if (filter === TRUE || filter === FALSE || (filter.kind === 'subquery' && filter.use === 'exists')) return filter;
   if (filter.kind === 'infix' && (filter.operator === 'IS' || filter.operator === 'IS NOT')) return filter;
-  if (filter.kind === 'infix' && filter.operator === '=' && filter.operands[1].kind === 'text') return { ...filter, operator: 'IS' };
+  if (filter.kind === 'infix' && filter.operator === '=' && filter.operands[1].kind === 'text')
+    return { ...filter, operator: 'IS' };
   return fn('ifnull', filter, 0);
 }
 

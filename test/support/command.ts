@@ -8,7 +8,12 @@ export const example = (name) => join(ROOT, 'examples', 'data', name);
 
 /** Runs the real command to its end. */
 export function cosmolite(args, options = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], { encoding: 'utf8', maxBuffer: 1 << 30, cwd: ROOT, ...options });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
+    encoding: 'utf8',
+    maxBuffer: 1 << 30,
+    cwd: ROOT,
+    ...options,
+  });
   return { status, stdout, stderr };
 }
 
@@ -42,10 +47,13 @@ const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 export const shellCommand = (args) => [process.execPath, BIN, ...args].map(quoted).join(' ');
 
 /** util-linux's script gives a command a terminal. */
-export const testOnTerminal = process.platform === 'linux' && spawnSync('script', ['--version']).status === 0 ? test : test.skip;
+export const testOnTerminal =
+  process.platform === 'linux' && spawnSync('script', ['--version']).status === 0 ? test : test.skip;
 
 export function startOnTerminal(command, env = {}) {
-  return launch('script', ['-qefc', `stty cols 80; ${command}`, '/dev/null'], { env: { PATH: process.env.PATH, TERM: 'xterm-256color', SHELL: '/bin/sh', ...env } });
+  return launch('script', ['-qefc', `stty cols 80; ${command}`, '/dev/null'], {
+    env: { PATH: process.env.PATH, TERM: 'xterm-256color', SHELL: '/bin/sh', ...env },
+  });
 }
 
 export async function startUi(args = [], options = {}) {

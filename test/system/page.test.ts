@@ -11,7 +11,10 @@ const servers = [];
 
 beforeAll(async () => {
   const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
-  browser = await chromium.launch({ executablePath, args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'] });
+  browser = await chromium.launch({
+    executablePath,
+    args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
+  });
 });
 
 afterAll(async () => {
@@ -25,14 +28,18 @@ async function openPage(args = [], colorScheme = 'light') {
   const page = await browser.newPage({ viewport: { width: 1360, height: 840 }, colorScheme });
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
-  page.on('request', (request) => request.url().startsWith(new URL(server.address).origin) || faults.push(request.url()));
+  page.on(
+    'request',
+    (request) => request.url().startsWith(new URL(server.address).origin) || faults.push(request.url()),
+  );
   await page.goto(server.address);
   await page.locator('#output table').waitFor();
   return { page, faults };
 }
 
 const shows = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
-const photograph = (page, name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+const photograph = (page, name) =>
+  process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
 
 async function type(page, query) {
   await page.locator('#editor .cm-content').focus();
@@ -105,7 +112,9 @@ test('charts, the plan and the schema, in the dark and by keyboard', async () =>
 
 test('rows are paged, shown as text and downloaded whole, and parameters apply', async () => {
   const markup = '<img src=x onerror="document.title=1">';
-  const { page, faults } = await openPage([fileOf(jsonLines(Array.from({ length: 250 }, (_, n) => ({ n, [markup]: markup }))))]);
+  const { page, faults } = await openPage([
+    fileOf(jsonLines(Array.from({ length: 250 }, (_, n) => ({ n, [markup]: markup })))),
+  ]);
   await run(page, 'SELECT * FROM c');
   await shows(page, '#status', '250 rows');
   await shows(page, '#output td', markup);
@@ -134,7 +143,8 @@ test('a long query is cancelled, and the next one runs', async () => {
 test('cosmolite/compiler runs in a browser', async () => {
   const page = await browser.newPage();
   const source = readFileSync(join(ROOT, 'dist/browser/compiler.mjs'), 'utf8');
-  const sql = await page.evaluate(`import(URL.createObjectURL(new Blob([${JSON.stringify(source)}], {type: 'text/javascript'})))
+  const sql =
+    await page.evaluate(`import(URL.createObjectURL(new Blob([${JSON.stringify(source)}], {type: 'text/javascript'})))
     .then(({ translate }) => translate('SELECT VALUE c.id FROM c').sql)`);
   expect(sql).toContain("c.doc -> '$.id'");
 });

@@ -6,7 +6,7 @@ import {
   type CompletionResult,
 } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
-import { SQLDialect, SQLite } from '@codemirror/lang-sql';
+import { SQLDialect } from '@codemirror/lang-sql';
 import { bracketMatching, syntaxHighlighting } from '@codemirror/language';
 import { EditorState, type Extension } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
@@ -14,6 +14,7 @@ import { classHighlighter } from '@lezer/highlight';
 import type { Dialect } from '../../compiler';
 import { signatureOf } from '../../functions/definition';
 import { functionsOf, keywordsOf, propertiesAfter } from '../../session/vocabulary';
+import { KEYWORDS } from '../../sql/quote';
 import { DIALECTS } from '../../syntax/ast';
 import type { PathInfo } from '../protocol';
 
@@ -23,6 +24,8 @@ const QUERY_LANGUAGE = SQLDialect.define({
   backslashEscapes: true,
   specialVar: '@',
 }).language;
+
+const SQL_LANGUAGE = SQLDialect.define({ keywords: [...KEYWORDS].join(' ').toLowerCase(), specialVar: '@' }).language;
 
 const common = (label: string): Extension => [
   lineNumbers(),
@@ -85,7 +88,7 @@ export function queryEditor(
 export function sqlViewer(parent: HTMLElement, more: Extension): EditorView {
   return new EditorView({
     parent,
-    extensions: [common('SQLite SQL'), SQLite.language, EditorState.readOnly.of(true), keymap.of(defaultKeymap), more],
+    extensions: [common('SQLite SQL'), SQL_LANGUAGE, EditorState.readOnly.of(true), keymap.of(defaultKeymap), more],
   });
 }
 

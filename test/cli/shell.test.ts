@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import {
+  cosmolite,
+  ENDLESS_QUERY,
+  example,
+  shellCommand,
+  startOnTerminal,
+  testOnTerminal,
+  until,
+} from '../support/command';
+import { freshPath } from '../support/files';
+
+test('a script runs queries of several lines and commands, goes on after an error, and leaves no file', () => {
+  const folder = dirname(freshPath());
+  const input =
+    '.format jsonl\n.param id="o-1002"\nSELECT VALUE c.status || ";"\nFROM c\nWHERE c.id = @id;\n.sql\nSELECT nope;\n.explain SELECT * FROM c\n.schema\nSELECT VALUE 6 * 7';
+  const { status, stdout, stderr } = cosmolite(['shell', example('orders.json')], { input, env: { TMPDIR: folder } });
+  expect(stdout).toMatch(/^"shipped;"\nSELECT[^]*FROM orders AS c[^]*Scan every document[^]*"path":"total"[^]*\n42\n$/);
+  expect([status, stderr, readdirSync(folder)]).toEqual([1, expect.stringContaining('nope is not an alias'), []]);
+});
+
+test('several inputs are one container, or a set each', () => {
+  const input = 'SELECT VALUE COUNT(1) FROM c;\n.dialect entity\nCount(customers);';
+  expect(
+    cosmolite(['shell', example('orders.json'), example('customers.json'), '--format', 'jsonl'], { input }).stdout,
+  ).toBe('15\n5\n');
+});
+
+testOnTerminal('on a terminal it completes, cancels and remembers', async () => {
+  const history = freshPath('history');
+  const shell = startOnTerminal(`exec ${shellCommand(['shell', example('orders.json')])}`, {
+    COSMOLITE_HISTORY: history,
+  });
+  async function type(keys, awaited) {
+    const seen = shell.stdout.length;
+    shell.child.stdin.write(keys);
+    await until(() => shell.stdout.slice(seen).includes(awaited));
+  }
+  await type('', 'cosmolite>');
+  await type('SELECT TOP 1 VALUE c.address.ci', 'ci');
+  await type('\t', 'ty');
+  await type('\r', '...>');
+  await type('FROM c;\r', 'Bergen');
+  await type(`${ENDLESS_QUERY};\r`, ';\r');
+  await type('\x03', 'Cancelled.');
+  await type('\x1b[A\x1b[A\r', 'Bergen');
+  shell.child.stdin.write('.exit\r');
+  expect(await shell.ended).toEqual([0, null]);
+  expect(readFileSync(history, 'utf8')).toMatch(/^SELECT TOP 1 VALUE c.address.city FROM c;\n/);
+});

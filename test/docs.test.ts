@@ -1,0 +1,90 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { translate } from '../src';
+import { exampleData, examples } from '../src/ui/examples';
+import { ROOT, shellCommand } from './support/command';
+import { freshPath } from './support/files';
+import { runPrinted, testWithSqlite3 } from './support/sqlite3';
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const blocksOf = (page, language) =>
+  Array.from(read(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm')), ([, code]) => code);
+
+/** A folder as a reader's would be: the examples are there, and the package is installed. */
+function readersFolder() {
+  const folder = dirname(freshPath());
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(join(ROOT, 'examples'), join(folder, 'examples'));
+  symlinkSync(ROOT, join(folder, 'node_modules', 'cosmolite'));
+  symlinkSync(join(ROOT, 'node_modules', 'better-sqlite3'), join(folder, 'node_modules', 'better-sqlite3'));
+  writeFileSync(join(folder, 'cosmolite'), `#!/bin/sh\nexec ${shellCommand([])} "$@"\n`);
+  chmodSync(join(folder, 'cosmolite'), 0o755);
+  return { cwd: folder, env: { PATH: `${folder}:${process.env.PATH}` }, encoding: 'utf8' } as const;
+}
+
+test("the examples' SQL and results, and the function reference, are current", () => {
+  expect(
+    spawnSync(process.execPath, ['scripts/generate.mjs', '--check'], { cwd: ROOT, encoding: 'utf8' }),
+  ).toMatchObject({ status: 0, stderr: '' });
+});
+
+testWithSqlite3("each example's SQL gives its result in sqlite3", () => {
+  const parse = (text) =>
+    text[0] === '['
+      ? JSON.parse(text)
+      : text
+          .trim()
+          .split('\n')
+          .map((line) => JSON.parse(line));
+  const tables = Object.fromEntries(
+    exampleData().map((path) => [/(\w+)\.\w+$/.exec(path)[1], parse(readFileSync(path, 'utf8'))]),
+  );
+  for (const { dialect, name } of examples().filter(
+    ({ query, dialect }) => translate(query, { dialect }).helpers.length === 0,
+  )) {
+    const stem = `examples/${dialect}/${name}`;
+    expect([name, runPrinted(read(`${stem}.sql`), tables)]).toEqual([name, JSON.parse(read(`${stem}.result.json`))]);
+  }
+});
+
+test('the printed SQL runs on libSQL', () => {
+  expect(execFileSync(process.execPath, ['examples/libsql.mjs'], { cwd: ROOT, encoding: 'utf8' })).toBe(
+    '{"id":"o-1004","sku":"seeds"}\n{"id":"o-1006","sku":"seeds"}\n{"id":"o-1008","sku":"mug"}\n',
+  );
+});
+
+describe.each(PAGES)('%s', (page) => {
+  testWithSqlite3('its console sessions and its programs print what it says', () => {
+    const place = readersFolder();
+    for (const session of blocksOf(page, 'console')) {
+      for (const [, command, output] of session.matchAll(/^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)/gm)) {
+        expect(`$ ${command}\n${spawnSync('sh', ['-c', `{ ${command}\n} 2>&1`], place).stdout}`).toBe(
+          `$ ${command}\n${output}`,
+        );
+      }
+    }
+    for (const program of blocksOf(page, 'js')) {
+      const promised = Array.from(program.matchAll(/\/\/ → (.*)/g), ([, line]) => `${line}\n`).join('');
+      expect(execFileSync(process.execPath, ['--input-type=module', '-e', program], place)).toBe(promised);
+    }
+  });
+
+  test('its links lead somewhere', () => {
+    const targets = Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);
+    expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+  });
+});
+
+test("the README's SQL is that of its query, and its first command answers it", () => {
+  const [query, sql] = blocksOf('README.md', 'sql');
+  expect(`${translate(query).sql}\n`).toBe(sql);
+  const command = /npx (cosmolite .*)/.exec(read('README.md'))[1];
+  expect(execFileSync('sh', ['-c', command], readersFolder())).toContain('o-1001');
+});

@@ -1,0 +1,114 @@
+import { open, translate } from '../../src';
+import { freshPath } from '../support/files';
+import { sqlite3, testWithSqlite3 } from '../support/sqlite3';
+
+const documents = Array.from({ length: 300 }, (_, n) => ({
+  id: `d${n}`,
+  n: (n * 37) % 100,
+  kind: ['a', 'b', 'c'][n % 3],
+  tags: [`t${n % 7}`],
+  lines: [{ sku: n % 11, price: n / 4 }, 'stray'],
+}));
+
+function storeAt(path?) {
+  const store = open(path);
+  store.insert('c', documents);
+  return store;
+}
+
+function planOf(store, query) {
+  const planner = store.plan(query, {});
+  return planner
+    .steps(planner.statement().sql)
+    .map(({ detail }) => detail)
+    .join('\n');
+}
+
+test.each([
+  ['SELECT * FROM c WHERE c.id = "d7"', /^SEARCH c USING INDEX \w+ \(<expr>=\?\)$/],
+  ['SELECT * FROM c WHERE c.kind = "a" AND c.n > 90', /SEARCH c USING INDEX \w+ \(<expr>=\? AND <expr>>\?\)/],
+  ['SELECT TOP 3 * FROM c WHERE c.n BETWEEN 10 AND 40', /SEARCH c .*<expr>>\? AND <expr><\?/],
+  ['SELECT * FROM c WHERE c.n IN (5, 3)', /SEARCH c .*<expr>=\?/],
+  ['SELECT * FROM c WHERE ARRAY_CONTAINS(["d9", "d1"], c.id)', /SEARCH c .*<expr>=\?/],
+  ['SELECT * FROM c WHERE STARTSWITH(c.id, "d29")', /SEARCH c .*<expr>>\? AND <expr><\?/],
+  ['SELECT * FROM c WHERE c.id LIKE "d2_9%"', /SEARCH c .*<expr>>\? AND <expr><\?/],
+  ['SELECT * FROM c WHERE c.id = "d7" OR c.n = 3', /MULTI-INDEX OR/],
+  ['SELECT TOP 5 c.id FROM c ORDER BY c.n DESC', /^SCAN c USING INDEX \w+$/],
+  ['SELECT c.kind, SUM(c.n) AS n FROM c GROUP BY c.kind', /SCAN c USING (COVERING )?INDEX \w+\nSCAN spellings/],
+  ['SELECT VALUE COUNT(1) FROM c WHERE CONTAINS(c.id, "9")', /^SCAN c USING COVERING INDEX \w+$/],
+  ['SELECT VALUE c.id FROM c WHERE ARRAY_CONTAINS(c.tags, "t3")', /SEARCH member USING COVERING INDEX/],
+  [
+    'SELECT c.id, l.price FROM c JOIN l IN c.lines WHERE l.sku = 4',
+    /SEARCH l USING INDEX cosmolite_index.*\nSEARCH c USING INTEGER PRIMARY KEY/,
+  ],
+  [
+    'SELECT l.sku, SUM(l.price) AS sum FROM c JOIN l IN c.lines GROUP BY l.sku',
+    /SCAN l USING (COVERING )?INDEX \w+\nSCAN spellings/,
+  ],
+])('%s', (query, plan) => {
+  const store = storeAt();
+  const before = [...store.query(query)];
+  expect(before.length).toBeGreaterThan(0);
+  expect(store.indexFor(query).length).toBeGreaterThan(0);
+  expect(planOf(store, query)).toMatch(plan);
+  expect([...store.query(query)]).toEqual(before);
+  expect(store.indexFor(query)).toEqual([]);
+  store.dropIndexes();
+  expect(store.connection.db.prepare('SELECT name FROM sqlite_master').pluck().all()).toEqual(['c']);
+});
+
+test('nothing is built where nothing helps', () => {
+  expect(
+    ['SELECT * FROM c', 'SELECT VALUE 1', 'SELECT * FROM c WHERE c.n * c.n > 9'].flatMap((query) =>
+      storeAt().indexFor(query),
+    ),
+  ).toEqual([]);
+});
+
+const QUERIES = [
+  'SELECT VALUE c.id FROM c WHERE c.kind = "z"',
+  'SELECT VALUE c.id FROM c WHERE ARRAY_CONTAINS(c.tags, "new")',
+  'SELECT VALUE SUM(l.price) FROM l IN c.lines',
+];
+const NEW = `'{"id":"new","kind":"z","tags":["new"],"lines":[{"price":0.5}]}'`;
+
+function indexedFile() {
+  const path = freshPath('c.db');
+  const store = storeAt(path);
+  for (const query of QUERIES) store.indexFor(query);
+  store.close();
+  return path;
+}
+
+function expectTrue(path, usesMembers) {
+  expect(sqlite3('PRAGMA integrity_check', path).stdout).toBe('ok\n');
+  const store = open(path);
+  expect(planOf(store, QUERIES[1]).includes('member')).toBe(usesMembers);
+  const indexed = QUERIES.map((query) => [...store.query(query)]);
+  store.dropIndexes();
+  expect(indexed).toEqual(QUERIES.map((query) => [...store.query(query)]));
+  expect(indexed[1]).toEqual(['new']);
+  store.close();
+}
+
+testWithSqlite3.each([
+  `INSERT INTO c VALUES (${NEW})`,
+  `UPDATE c SET doc = ${NEW} WHERE rowid = 300`,
+  `REPLACE INTO c (rowid, doc) VALUES (5, ${NEW})`,
+  `DELETE FROM c; INSERT INTO c VALUES (${NEW})`,
+  `INSERT INTO c VALUES (${NEW}); DELETE FROM c WHERE rowid % 2 = 0; VACUUM`,
+])('indexes stay true and in use after sqlite3 runs %s', (sql) => {
+  const path = indexedFile();
+  expect(sqlite3(sql, path).stderr).toBe('');
+  expectTrue(path, true);
+});
+
+testWithSqlite3('a member table is left unused once a dump and restore has renumbered the rows', () => {
+  const [path, copy] = [indexedFile(), freshPath('copy.db')];
+  sqlite3(`${sqlite3(`DELETE FROM c WHERE rowid < 9;\n.dump`, path).stdout} INSERT INTO c VALUES (${NEW})`, copy);
+  expectTrue(copy, false);
+});
+
+testWithSqlite3('printed SQL uses the indexes too', () => {
+  expect(sqlite3(`EXPLAIN QUERY PLAN ${translate(QUERIES[0]).sql}`, indexedFile()).stdout).toContain('USING INDEX');
+});
