@@ -1,5 +1,6 @@
 // One query, clause by clause.
 import type { Query } from '../bind/query';
+import { tablesIn } from '../bind/walk';
 import { QueryError } from '../errors';
 import { LIMITS } from '../limits';
 import { column, FALSE, fromTable, madeBy, TRUE } from '../sql/build';
@@ -89,6 +90,8 @@ export function lowerQuery(lx: Lowering, query: Query, place: Place, use: Use): 
     block = filtered(block, filter === TRUE || filter === FALSE ? filter : madeBy(filter, value.span));
     value = use === 'result' ? assumeJson(value) : assumeDefined(value);
   }
+  // Documents come in no promised order, but the elements of an array do.
+  if (query.distinct && tablesIn(query).length === 0) block = { ...block, sorted: true };
   return (query.distinct ? distinctPage : sortedPage)(lx, { block, value }, keys, paging, place);
 }
 

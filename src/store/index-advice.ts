@@ -1,7 +1,7 @@
 // Reads the SQL of a query, and says which indexes would serve it.
 import { isLiteral, numberIn } from '../sql/build';
 import { printExpression } from '../sql/print';
-import type { OrderTerm, Select, Sql } from '../sql/tree';
+import type { FromItem, OrderTerm, Select, Sql } from '../sql/tree';
 import { clausesOf, operandsOf, selectsIn, walk } from '../sql/walk';
 
 export interface Advice {
@@ -126,7 +126,7 @@ class TableUse {
   }
 
   /** Each is a list of terms. Several are for the sides of an OR. */
-  indexes(): OrderTerm[][] {
+  indexes(mayScan: boolean): OrderTerm[][] {
     const { where = [], groupBy = [], orderBy = [], columns, distinct, limit } = this.select;
     const conditions = where.flatMap(conjunctsOf);
     const [equal, listed, range] = (['equal', 'listed', 'range'] as const).map((test) =>
@@ -150,6 +150,7 @@ class TableUse {
         );
         if (each.length > 0 && each.every((terms) => terms.length > 0)) return each;
       }
+      if (!mayScan) return [];
     }
     // A search that finds a few rows can afford to fetch them; a scan or a summary cannot.
     const summarizes = distinct || groupBy.length > 0 || columns.some(({ sql }) => isAggregate(sql));
@@ -175,12 +176,17 @@ function spell(terms: readonly OrderTerm[]): string[] {
 }
 
 export function adviseIndexes(statement: Select, tableOf: (name: string) => JsonTable | undefined): Advice[] {
+  const holdsMembers = ({ relation }: FromItem): boolean =>
+    relation.kind === 'table' && tableOf(relation.name)?.holdsMembers === true;
   return selectsIn(statement).flatMap((select) =>
     (select.from ?? []).flatMap(({ relation, alias }, position) => {
       const table = relation.kind === 'table' ? tableOf(relation.name) : undefined;
       if (!table || relation.kind !== 'table' || (position > 0 && !table.holdsMembers)) return [];
-      const indexes = new TableUse(select, alias ?? relation.name, table).indexes();
-      return indexes.map((terms) => ({ table: relation.name, terms: spell(terms), isBest: indexes.length === 1 }));
+      // Members find their owner by rowid. Tied to another index, the owners would be read again for each member.
+      const isOwner = !table.holdsMembers && (select.from ?? []).some(holdsMembers);
+      const indexes = new TableUse(select, alias ?? relation.name, table).indexes(!isOwner);
+      const isBest = indexes.length === 1 && !isOwner;
+      return indexes.map((terms) => ({ table: relation.name, terms: spell(terms), isBest }));
     }),
   );
 }

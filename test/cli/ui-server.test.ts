@@ -13,10 +13,7 @@ beforeAll(async () => {
   address = new URL(server.address);
 });
 
-afterAll(async () => {
-  await server.stop();
-  expect(readdirSync(temporary)).toEqual([]);
-});
+afterAll(() => server.stop());
 
 function statusOf(path, headers = {}) {
   return new Promise((resolve) =>
@@ -57,4 +54,9 @@ test('a long query does not hold up the next', async () => {
 test('a bad query comes back as a message', async () => {
   const response = await ask('SELECT * FROM c WHERE');
   expect([response.status, await response.text()]).toEqual([400, expect.stringContaining('line 1, column 22')]);
+});
+
+test('it leaves no temporary file when it stops', async () => {
+  await server.stop();
+  expect(readdirSync(temporary)).toEqual([]);
 });

@@ -64,7 +64,7 @@ test.each([
   ['cosmos', "SELECT * FROM devices WHERE tags.site NIN ['a']", 'iothub'],
   ['cosmos', "$body.level = 'high'", 'iothub-route'],
   ['cosmos', 'SELECT c.[Contact Name] FROM customers AS c', 'entity'],
-  ['entity', 'SELECT * FROM c JOIN t IN c.tags', 'iothub|cosmos'],
+  ['entity', 'SELECT VALUE t FROM c JOIN t IN c.tags', 'cosmos'],
   ['iothub', 'SELECT VALUE c.id FROM c', 'cosmos'],
 ])('in %s, %j names the dialect in which it is valid', (dialect, query, other) => {
   expect(errorOf(() => translate(query, { dialect })).message).toMatch(new RegExp(`--dialect (${other})\\)`));
