@@ -1,12 +1,22 @@
-// The package as others get it. Each install compiles SQLite where no prebuilt binary can be had, which takes minutes.
+// The package as others get it.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { launch, ROOT, until } from '../support/command';
 import { freshPath } from '../support/files';
 
 const INSTALL_MS = 25 * 60_000;
-const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+const env = { ...process.env };
+const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+
+// Where better-sqlite3's binary cannot be downloaded, each install would compile it for minutes; so offer it ours.
+beforeAll(() => {
+  const [installed, folder] = [join(ROOT, 'node_modules/better-sqlite3'), dirname(freshPath())];
+  const { version } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
+  const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`;
+  run(installed, 'tar', '-czhf', join(folder, name), 'build/Release/better_sqlite3.node');
+  env.npm_config_better_sqlite3_local_prebuilds = folder;
+});
 
 /** A repository of the working tree as it stands, so that nothing built or installed here can help. */
 function repository() {
