@@ -9,7 +9,6 @@ import {
   OR_NULL,
   PLUS,
   spread,
-  TO_DATETIME,
   WITHOUT_NULL,
   type ResultType,
 } from '../functions/entity';
@@ -20,10 +19,12 @@ import { DEFINED, T } from '../values/types';
 import { Binder, checkArity, operandsOfChain, operator } from './binder';
 import { nameOf } from './columns';
 import { distinctOf, flattened, over, rowsOf, SET_OPERATORS, setOperation } from './entity-collections';
+import { checkComparable, commonShape, converted, notSingle, withElements } from './entity-conversions';
 import { elementOf, hasType, isCollection, propertyOf, SCALAR, UNKNOWN, type Shape } from './entity-shapes';
 import type { Environment } from './environment';
 import { call, literal, memberAt, reference, scan, subquery, type Aggregate, type Expr } from './query';
 import type { Scope } from './scope';
+import { freeVariables } from './walk';
 
 const COMPARISONS = comparisons(DEFINED & ~T.null);
 
@@ -48,6 +49,9 @@ export const ENTITY_COLLECTION_FUNCTIONS = [
   'AnyElement',
 ];
 
+/** The functions that give an integer for an integer. */
+const KEEP_INTEGERS = ['Abs', 'Ceiling', 'Floor', 'Round', 'Truncate'];
+
 function dateLiteral(node: ast.Node<'typedLiteral'>): string {
   const [, year, month, day, hour = '0', minute = '0', second = '0', fraction = '', zone = 'Z'] =
     /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T]+(\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d{1,7}))?)?)? *([+-]\d\d?:\d\d)?$/.exec(
@@ -62,9 +66,17 @@ function dateLiteral(node: ast.Node<'typedLiteral'>): string {
   return `${moment.toISOString().slice(0, 19)}.${fraction.padEnd(7, '0')}Z`;
 }
 
+function typeOfAggregate(callee: AggregateFunction | ScalarFunction, element: Shape): ResultType | undefined {
+  const picksOne = callee === MIN || callee === MAX;
+  if (callee === COUNT || ((picksOne || callee === SUM) && hasType(element, 'integer'))) return 'integer';
+  return picksOne && hasType(element, 'datetime') ? 'datetime' : undefined;
+}
+
 /** Entity SQL's expressions. entity.ts adds its SELECT. */
 export abstract class EntityExpressionBinder extends Binder {
   private readonly shapes = new WeakMap<Expr, Shape>();
+  /** The names of the entity sets read so far, in lower case. */
+  private readonly sets = new Set<string>();
   /** For the SELECT in hand: whether an aggregate that the data would decide is over a collection, and if any was met. */
   protected guess = { overCollections: false, wasNeeded: false };
 
@@ -82,11 +94,36 @@ export abstract class EntityExpressionBinder extends Binder {
   protected shapeOf(expr: Expr): Shape {
     const known = this.shapes.get(expr);
     if (known) return known;
-    if (expr.kind === 'array')
-      return { kind: 'collection', element: expr.items.length > 0 ? this.shapeOf(expr.items[0]) : UNKNOWN };
+    if (expr.kind === 'literal' && (expr.value === null || expr.value === undefined))
+      return { kind: 'scalar', type: 'null' };
+    if (expr.kind === 'array') return { kind: 'collection', element: this.shapeOfAll(expr.items, expr.span) };
     if (expr.kind === 'object')
-      return { kind: 'row', fields: expr.entries.map(([name, value]) => [name, this.shapeOf(value)]) };
+      return { kind: 'row', fields: expr.entries.map(([name, value]) => [name, this.shapeOf(value)]), byName: true };
     return expr.kind === 'parameter' ? UNKNOWN : SCALAR;
+  }
+
+  private shapeOfAll(values: readonly Expr[], span: Span): Shape {
+    return commonShape(
+      values.map((value) => this.shapeOf(value)),
+      span,
+    );
+  }
+
+  /** The values, each converted to the shape that they have in common. */
+  private unified(values: readonly Expr[], span: Span): { values: Expr[]; shape: Shape } {
+    const shape = this.shapeOfAll(values, span);
+    const convert = (value: Expr): Expr => {
+      const result = converted(value, this.shapeOf(value), shape);
+      return result === value ? value : this.shaped(result, shape);
+    };
+    return { values: values.map(convert), shape };
+  }
+
+  private singleValues(nodes: readonly ast.Expression[], scope: Scope): Expr[] {
+    const values = this.all(nodes, scope);
+    const collection = values.find((value) => this.shapeOf(value).kind === 'collection');
+    if (collection) throw notSingle(collection.span);
+    return values;
   }
 
   private scalar(expr: Expr, type: ResultType | undefined): Expr {
@@ -99,22 +136,32 @@ export abstract class EntityExpressionBinder extends Binder {
     return isDefined ? expr : this.shaped(call(OR_NULL, [expr], expr.span), this.shapeOf(expr));
   }
 
+  /** `FROM Orders` calls each document Orders too, but a document is no collection, so that does not hide the set. */
+  private namesSet(name: string, scope: Scope): boolean {
+    const found = scope.find(name);
+    if (!found) return true;
+    const shape = this.shapeOf(found);
+    return shape.kind === 'data' && shape.path.steps.length === 0 && this.sets.has(name.toLowerCase());
+  }
+
   /** An expression where a collection is expected, which is where an unknown name is taken for an entity set. */
   protected collection(node: ast.Expression, scope: Scope): Expr {
     const isSet =
       node.kind === 'name'
-        ? !scope.find(node.name)
+        ? this.namesSet(node.name, scope)
         : node.kind === 'member' && node.object.kind === 'name' && !scope.find(node.object.name);
     if (isSet) {
       const name = nameOf({ value: node }) as string;
       const table = this.environment.tableFor(name, node);
+      this.sets.add(name.toLowerCase());
       return this.shaped(subquery('array', scan({ kind: 'container', table }, name, node), node), {
         kind: 'collection',
         element: { kind: 'data', path: { table, steps: [] } },
       });
     }
     const bound = this.expression(node, scope);
-    if (['scalar', 'row'].includes(this.shapeOf(bound).kind))
+    const shape = this.shapeOf(bound);
+    if (shape.kind === 'scalar' || shape.kind === 'row' || (shape.kind === 'data' && shape.path.steps.length === 0))
       throw new QueryError('A collection is needed here, and this is a single value.', node);
     return bound;
   }
@@ -138,12 +185,16 @@ export abstract class EntityExpressionBinder extends Binder {
       const value = this.expression(item.value, scope);
       return [name, this.orNull(define?.({ ...item, name }, value) ?? value)] as const;
     });
-    return { kind: 'object', entries, span };
+    return this.shaped(
+      { kind: 'object', entries, span },
+      { kind: 'row', fields: entries.map(([name, value]) => [name, this.shapeOf(value)]) },
+    );
   }
 
   protected override bind(node: ast.Expression, scope: Scope): Expr {
     switch (node.kind) {
       case 'literal':
+        if (node.value === null) return literal(null, node);
         return this.scalar(
           literal(node.value, node),
           Number.isInteger(node.value) && !node.fractional ? 'integer' : undefined,
@@ -161,16 +212,31 @@ export abstract class EntityExpressionBinder extends Binder {
         const { name, shape } = propertyOf(this.shapeOf(object), node.property, this.environment.probe);
         return this.shaped(memberAt(object, [name], node), shape);
       }
-      case 'array':
-        return { kind: 'array', items: this.all(node.items, scope).map((item) => this.orNull(item)), span: node };
+      case 'array': {
+        const { values, shape } = this.unified(this.all(node.items, scope), node);
+        return this.shaped(
+          { kind: 'array', items: values.map((item) => this.orNull(item)), span: node },
+          { kind: 'collection', element: shape },
+        );
+      }
       case 'object':
         return this.row(node.fields, scope, node);
       case 'between':
-        return call(COMPARISONS.BETWEEN, this.comparable(this.all([node.operand, node.low, node.high], scope)), node);
+        return call(
+          COMPARISONS.BETWEEN,
+          this.comparable(this.all([node.operand, node.low, node.high], scope), node),
+          node,
+        );
       case 'conditional': {
         const bound = super.bind(node, scope) as Expr & { kind: 'call' };
-        const shape = this.shapeOf(bound.args[1]);
-        return this.shaped(bound, shape.kind === 'scalar' ? SCALAR : shape);
+        // Conditions and results alternate, and the ELSE comes last.
+        const isResult = (index: number): boolean => index % 2 === 1 || index === bound.args.length - 1;
+        const { values, shape } = this.unified(
+          bound.args.filter((_, index) => isResult(index)),
+          node,
+        );
+        const args = bound.args.map((arg, index) => (isResult(index) ? values[Math.floor(index / 2)] : arg));
+        return this.shaped({ ...bound, args }, shape);
       }
       case 'cast':
         return this.cast(node, scope);
@@ -188,15 +254,35 @@ export abstract class EntityExpressionBinder extends Binder {
         `${type.name} is not a type that CAST knows.${didYouMean(type.name, CASTS.keys()) || ` It knows ${[...CASTS.keys()].join(', ')}.`}`,
         type,
       );
-    return this.scalar(call(conversion, [this.expression(operand, scope)], span), conversion.result);
+    return this.scalar(call(conversion, this.singleValues([operand], scope), span), conversion.result);
   }
 
   /** Beside a date, the others are read as dates too, however the data spells them. */
-  private comparable(operands: Expr[]): Expr[] {
-    const isDate = (expr: Expr): boolean => hasType(this.shapeOf(expr), 'datetime');
-    return operands.some(isDate)
-      ? operands.map((expr) => (isDate(expr) ? expr : call(TO_DATETIME, [expr], expr.span)))
-      : operands;
+  private comparable(operands: readonly Expr[], span: Span): Expr[] {
+    const [first, ...others] = operands;
+    for (const other of others) this.checkPair(first, other, this.shapeOf(other));
+    return this.unified(operands, span).values;
+  }
+
+  private checkPair(value: Expr, other: Expr, otherShape: Shape): void {
+    checkComparable(value, this.shapeOf(value), otherShape, this.environment.probe);
+    checkComparable(other, otherShape, this.shapeOf(value), this.environment.probe);
+  }
+
+  private membership(node: ast.Node<'binary'>, scope: Scope): Expr {
+    const [value, collection] = [this.expression(node.left, scope), this.collection(node.right, scope)];
+    if (collection.kind === 'array')
+      return call(COMPARISONS.IN, this.comparable([value, ...collection.items], node), node);
+    const element = elementOf(this.shapeOf(collection));
+    this.checkPair(value, collection, element);
+    const shape = commonShape([element, this.shapeOf(value)], node);
+    return {
+      kind: 'membership',
+      value: converted(value, this.shapeOf(value), shape),
+      query: rowsOf(withElements(collection, element, shape)),
+      nullsMatch: false,
+      span: node,
+    };
   }
 
   protected name(node: ast.Node<'name'>, scope: Scope): Expr {
@@ -228,19 +314,21 @@ export abstract class EntityExpressionBinder extends Binder {
       const operands = (symbol.startsWith('UNION') ? operandsOfChain(node, symbol) : [node.left, node.right]).map(
         (side) => this.nested(side, () => this.collection(side, scope)),
       );
+      const elements = operands.map((operand) => elementOf(this.shapeOf(operand)));
+      const element = commonShape(elements, node);
       return this.shaped(
-        setOperation(symbol, operands, node),
-        symbol === 'OVERLAPS' ? SCALAR : { kind: 'collection', element: elementOf(this.shapeOf(operands[0])) },
+        setOperation(
+          symbol,
+          operands.map((operand, index) => withElements(operand, elements[index], element)),
+          node,
+        ),
+        symbol === 'OVERLAPS' ? SCALAR : { kind: 'collection', element },
       );
     }
-    if (symbol === 'IN') {
-      const [value, collection] = [this.expression(node.left, scope), this.collection(node.right, scope)];
-      if (collection.kind === 'array') return call(COMPARISONS.IN, this.comparable([value, ...collection.items]), node);
-      return { kind: 'membership', value, query: rowsOf(collection), nullsMatch: false, span: node };
-    }
-    const operands = this.all([node.left, node.right], scope);
+    if (symbol === 'IN') return this.membership(node, scope);
     const comparison = this.comparison(symbol);
-    if (comparison) return call(comparison, this.comparable(operands), node);
+    if (comparison) return call(comparison, this.comparable(this.all([node.left, node.right], scope), node), node);
+    const operands = this.singleValues([node.left, node.right], scope);
     const areIntegers = operands.every((operand) => hasType(this.shapeOf(operand), 'integer'));
     const callee = symbol === '+' ? PLUS : symbol === '/' && areIntegers ? builtIn('IntDiv') : operator(symbol);
     return this.scalar(call(callee, operands, node), areIntegers ? 'integer' : undefined);
@@ -265,7 +353,9 @@ export abstract class EntityExpressionBinder extends Binder {
     }
     if (node.distinct) throw new QueryError('Only an aggregate takes DISTINCT.', node);
     checkArity(callee, node);
-    return this.scalar(call(callee, this.all(node.args, scope), node), callee.result);
+    const args = this.singleValues(node.args, scope);
+    const isInteger = KEEP_INTEGERS.includes(callee.name) && hasType(this.shapeOf(args[0]), 'integer');
+    return this.scalar(call(callee, args, node), isInteger ? 'integer' : callee.result);
   }
 
   private collectionCall(name: string, node: ast.Node<'call'>, scope: Scope): Expr {
@@ -277,11 +367,38 @@ export abstract class EntityExpressionBinder extends Binder {
     return this.shaped(flattened(collection, node), { kind: 'collection', element: elementOf(element) });
   }
 
-  private aggregateCall(name: string, node: ast.Node<'call'>, scope: Scope): Expr {
-    const [written] = node.args;
-    const inner = scope.within('another aggregate');
-    const namesSet = written.kind === 'name' && !scope.find(written.name);
-    const argument = namesSet ? this.collection(written, inner) : this.expression(written, inner);
+  protected override aggregate(callee: AggregateFunction, value: Expr, node: ast.Node<'call'>, scope: Scope): Expr {
+    // GROUPPARTITION may stand in an aggregate of a collection, but not in one of the group that it comes from.
+    if (typeof scope.aggregates !== 'string') {
+      const used = freeVariables(value);
+      const inner = scope.aggregates.find(({ variable }) => used.has(variable));
+      if (inner) throw new QueryError('This is an aggregate, so it cannot stand in another aggregate.', inner.span);
+    }
+    return super.aggregate(callee, value, node, scope);
+  }
+
+  private aggregated(name: string, written: ast.Expression, scope: Scope): Expr {
+    if (written.kind === 'name' && !scope.find(written.name)) return this.collection(written, scope);
+    if (AGGREGATES[name] === COUNT && written.kind === 'member' && written.object.kind === 'name') {
+      try {
+        if (!scope.find(written.object.name)) {
+          const set = this.collection(written, scope);
+          const message = `${written.object.name} is not an alias, so ${written.property.name} is taken for an entity set.`;
+          if (scope.names().length > 0) this.environment.remarks.add('assumed', message, written);
+          return set;
+        }
+      } catch (error) {
+        // With no such set, a mistyped alias is the likelier slip, and is reported below.
+        if (!(error instanceof QueryError)) throw error;
+      }
+    }
+    return this.expression(written, scope);
+  }
+
+  private aggregateCall(name: string, node: ast.Node<'call'>, within: Scope): Expr {
+    // A partition is a collection, so it may stand wherever one can: inside an aggregate, or in a subquery's FROM.
+    const scope = name === 'GroupPartition' ? (within.group() ?? within) : within;
+    const argument = this.aggregated(name, node.args[0], scope.within('another aggregate'));
     const partition = (): Expr =>
       this.shaped(this.aggregate(MAKELIST, this.orNull(argument), node, scope), {
         kind: 'collection',
@@ -292,8 +409,8 @@ export abstract class EntityExpressionBinder extends Binder {
     if (name === 'GroupPartition') return unique(partition());
 
     const callee = AGGREGATES[name];
-    const type = callee === COUNT ? 'integer' : undefined;
     const isOverCollection = this.isOverCollection(argument, scope);
+    const type = typeOfAggregate(callee, isOverCollection ? elementOf(this.shapeOf(argument)) : this.shapeOf(argument));
     if ('plan' in callee && !isOverCollection && !node.distinct) {
       return this.scalar(
         this.skippingNulls(callee, argument, (of, value) => this.aggregate(of, value, node, scope)),

@@ -7,9 +7,10 @@ import type { DataPath, DataProbe } from './environment';
 
 export type Shape =
   | { readonly kind: 'data'; readonly path: DataPath }
-  | { readonly kind: 'row'; readonly fields: readonly (readonly [string, Shape])[] }
+  /** `byName` is for a parameter's object, whose properties have no order. */
+  | { readonly kind: 'row'; readonly fields: readonly (readonly [string, Shape])[]; readonly byName?: boolean }
   | { readonly kind: 'collection'; readonly element: Shape }
-  | { readonly kind: 'scalar'; readonly type?: ResultType }
+  | { readonly kind: 'scalar'; readonly type?: ResultType | 'null' }
   | { readonly kind: 'unknown' };
 
 export const SCALAR: Shape = { kind: 'scalar' };
@@ -32,6 +33,9 @@ export function isCollection(shape: Shape, probe: DataProbe | undefined): boolea
 }
 
 export const hasType = (shape: Shape, type: ResultType): boolean => shape.kind === 'scalar' && shape.type === type;
+
+/** A written null, which takes the type of whatever it stands beside. */
+export const isNull = (shape: Shape): boolean => shape.kind === 'scalar' && shape.type === 'null';
 
 /** The property as it is spelt, whatever case it was written in. */
 export function propertyOf(shape: Shape, property: Name, probe: DataProbe | undefined): { name: string; shape: Shape } {

@@ -31,6 +31,11 @@ export class Scope {
     return this.own.get(this.keyOf(name))?.value ?? this.parent?.find(name);
   }
 
+  /** The nearest scope, from this one outwards, in which aggregates may stand. */
+  group(): Scope | undefined {
+    return typeof this.aggregates === 'string' ? this.parent?.group() : this;
+  }
+
   /** Innermost scope first. */
   names(): string[] {
     return [...Array.from(this.own.values(), ({ name }) => name), ...(this.parent?.names() ?? [])];

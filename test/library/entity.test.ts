@@ -95,3 +95,49 @@ test.each([
   const searches = planner.steps(planner.statement().sql).filter(({ detail }) => detail.includes('AUTOMATIC'));
   expect(searches).toHaveLength(query.includes('FULL') ? 2 : 1);
 });
+
+describe('types', () => {
+  const d = '2020-01-31T10:00:00Z';
+  const Orders = [
+    { id: 1, cid: 1, t: 20.5, d },
+    { id: 2, cid: 1, t: 4.25, d },
+  ];
+  const ask = (query: string): unknown => answer(query, { Orders }, { dialect: 'entity' });
+  const where = (condition: string): string => `SELECT VALUE o.id FROM Orders AS o WHERE ${condition}`;
+  const perGroup = (value: string): string => `SELECT VALUE ${value} FROM Orders AS o GROUP BY o.cid AS k`;
+
+  test.each([
+    ['SELECT VALUE x / 2 FROM {1, 2.5} AS x', [0.5, 1.25]],
+    ['SELECT VALUE x / 2 FROM ({1} UNION ALL {2.5}) AS x', [0.5, 1.25]],
+    ['SELECT VALUE x.a / 2 FROM {ROW(1 AS a), ROW(2.5 AS b)} AS x', [0.5, 1.25]],
+    ['SELECT VALUE x / 2 FROM {null, 7} AS x', [null, 3]],
+    ['{Abs(7) / 2, Sum({1, 2, 4}) / 2, Max({7}) / 2, (CASE WHEN true THEN 7 ELSE 1 END) / 2}', [3, 3, 3, 3]],
+    ['{(CASE WHEN true THEN 7 END) / 2, (CASE WHEN true THEN 7 ELSE 1.5 END) / 2}', [3, 3.5]],
+    [where('o.d = Max(SELECT VALUE CAST(x.d AS DateTime) FROM Orders AS x)'), [1, 2]],
+    [where('o.d IN (SELECT VALUE AddDays(x.d, 0) FROM Orders AS x)'), [1, 2]],
+    [where('AddDays(o.d, 0) IN (SELECT VALUE x.d FROM Orders AS x)'), [1, 2]],
+    [where('o.d = CASE WHEN o.id = 1 THEN AddDays(o.d, 0) ELSE o.d END'), [1, 2]],
+    ['(SELECT o.id FROM Orders AS o) INTERSECT (SELECT o.cid FROM Orders AS o)', [{ id: 1 }]],
+    ['(SELECT o.id FROM Orders AS o) EXCEPT (SELECT o.cid FROM Orders AS o)', [{ id: 2 }]],
+    ['SELECT VALUE x.a FROM ({ROW(1 AS a)} UNION ALL {ROW(2 AS A)}) AS x', [1, 2]],
+    [where('ROW(o.id) IN (SELECT x.cid FROM Orders AS x)'), [1]],
+    ['SELECT VALUE x.id FROM Orders, Orders AS x ORDER BY x.id', [1, 1, 2, 2]],
+    [perGroup('Sum(GroupPartition(o.t))'), [24.75]],
+    [perGroup('(SELECT VALUE g FROM GroupPartition(o.t) AS g WHERE g > 5)'), [[20.5]]],
+    ['Count(Model.Orders)', [2]],
+  ])('%s', (query, rows) => {
+    expect(ask(query)).toEqual(rows);
+  });
+
+  test.each([
+    [where('o.t = (SELECT VALUE Max(x.t) FROM Orders AS x)'), 'ANYELEMENT'],
+    ['1 + (SELECT VALUE x.t FROM Orders AS x)', 'ANYELEMENT'],
+    [where('o.id IN (SELECT x.id FROM Orders AS x)'), 'SELECT VALUE'],
+    ['{ROW(1 AS a)} UNION {ROW(1 AS a, 2 AS b)}', 'same number of columns'],
+    ['SELECT VALUE x FROM Orders AS o, o AS x', 'A collection is needed'],
+    [perGroup('Sum(o.t + Count(GroupPartition(o.t)))'), 'another aggregate'],
+    [perGroup('Count(z.t)'), 'z is not a name in scope'],
+  ])('refuses %s', (query, message) => {
+    expect(() => ask(query)).toThrow(message);
+  });
+});
