@@ -1,7 +1,7 @@
 // Entity SQL's canonical functions, in terms of the shared ones. It has no undefined: inside an expression that stands
 // for null, and `OR_NULL` puts the null back where a value is given out.
-import { and, call, coalesce, column, countRows, fn, fromSelect, op, selectOne, when } from '../sql/build';
-import type { Sql } from '../sql/tree';
+import { QueryError } from '../errors';
+import { and, call, coalesce, column, countRows, fn, fromSelect, op, selectOne, TRUE, when } from '../sql/build';
 import type { Context } from '../values/context';
 import { jsonText, mayBeLeftOut } from '../values/json-text';
 import { choice, firstDefined } from '../values/logic';
@@ -25,9 +25,10 @@ import { toText } from './conversions';
 import { describe, typedFunction, type ScalarFunction } from './definition';
 import { dateAtSecond, field, withInstant } from './instants';
 import { internal } from './logical';
-import { atDecimalPlace } from './math';
+import { truncatedAt } from './math';
 import { plus } from './numbers';
 import { OPERATORS } from './operators';
+import { isTime, keepingTime, onSomeDay, timeOf } from './times';
 
 /** What binding needs to know of a result. */
 export type ResultType = 'integer' | 'datetime';
@@ -67,8 +68,13 @@ export const PLUS = internal(
 );
 
 /** A date in the one spelling that compares as text. */
-export const TO_DATETIME = typedFunction(['to datetime', 'date:string', '', ''], (cx, [date]) =>
+const AS_DATE = typedFunction(['to datetime', 'date:string', '', ''], (cx, [date]) =>
   withInstant(cx, date, ({ seconds, fraction }) => dateAtSecond(cx, seconds, fraction)),
+);
+
+/** The same for a comparison, where adding to a time of day has given a time. */
+export const TO_DATETIME = internal('to date or time', (cx, [value]) =>
+  keepingTime(cx, value, (date) => AS_DATE.lower(cx, [date])),
 );
 
 function toNumber(cx: Context, value: Value): Value {
@@ -109,7 +115,7 @@ export const CASTS: ReadonlyMap<string, EntityFunction> = new Map([
   ...castsTo('Decimal Double Single', TO_NUMBER),
   ...castsTo('String Guid', TO_STRING),
   ...castsTo('Boolean', TO_BOOLEAN),
-  ...castsTo('DateTime DateTimeOffset', { ...TO_DATETIME, result: 'datetime' }),
+  ...castsTo('DateTime DateTimeOffset', { ...AS_DATE, result: 'datetime' }),
 ]);
 
 /** Takes an array of numbers. The mean is found first, as summing squares loses digits. */
@@ -149,13 +155,23 @@ const ofInstant = (
   result: ResultType,
 ): EntityFunction => ({
   ...typedFunction([name, 'date:string', help, ''], (cx, [date]) =>
-    withInstant(cx, date, (instant) => read(instant, cx)),
+    withInstant(cx, dateOnly(cx, name, date) as Typed, (instant) => read(instant, cx)),
   ),
   result,
 });
 
-const truncated = (x: Sql): Sql => fn('trunc', x);
+/** Refuses what is known to be a time of day. */
+function dateOnly(cx: Context, name: string, date: Value): Value {
+  if (isTime(cx, date) === TRUE) throw new QueryError(`${name} takes a date, not a time of day.`);
+  return date;
+}
+
 const UNITS = ['Year', 'Month', 'Day', 'Hour', 'Minute', 'Second', 'Millisecond', 'Microsecond', 'Nanosecond'];
+const CALENDAR_UNITS = UNITS.slice(0, 3);
+
+/** What a function of the unit reads: only the units of the clock apply to a time of day. */
+const dateFor = (cx: Context, unit: string, name: string, value: Value): Value =>
+  CALENDAR_UNITS.includes(unit) ? dateOnly(cx, name, value) : onSomeDay(cx, value);
 
 export const ENTITY_FUNCTIONS: readonly EntityFunction[] = [
   renamed('Abs', 'ABS', 'x'),
@@ -165,7 +181,7 @@ export const ENTITY_FUNCTIONS: readonly EntityFunction[] = [
   renamed('Round', 'ROUND', 'x places?'),
   typedFunction(
     ['Truncate', 'x:number places:number', 'Drops the digits after a decimal place.', ''],
-    (cx, [x, places]: Typed[]) => atDecimalPlace(cx, x, places, truncated),
+    (cx, [x, places]: Typed[]) => truncatedAt(cx, x, places),
   ),
 
   renamed('Concat', 'CONCAT', 'a b'),
@@ -212,14 +228,17 @@ export const ENTITY_FUNCTIONS: readonly EntityFunction[] = [
         `Add${unit}s`,
         'date count',
         `Adds ${plural}.`,
-        (cx, [date, count]) => apply(cx, 'DateTimeAdd', part, count, date),
+        (cx, [date, count]) => {
+          const add = (start: Value): Value => apply(cx, 'DateTimeAdd', part, count, start);
+          return CALENDAR_UNITS.includes(unit) ? add(dateOnly(cx, `Add${unit}s`, date)) : keepingTime(cx, date, add);
+        },
         'datetime',
       ),
       canonical(
         `Diff${unit}s`,
         'start end',
         `The difference in ${plural}.`,
-        (cx, dates) => apply(cx, 'DateTimeDiff', part, ...dates),
+        (cx, dates) => apply(cx, 'DateTimeDiff', part, ...dates.map((date) => dateFor(cx, unit, `Diff${unit}s`, date))),
         'integer',
       ),
     ];
@@ -229,7 +248,7 @@ export const ENTITY_FUNCTIONS: readonly EntityFunction[] = [
       unit,
       'date',
       `The ${unit.toLowerCase()} of a date.`,
-      (cx, [date]) => apply(cx, 'DateTimePart', constant(unit), date),
+      (cx, [date]) => apply(cx, 'DateTimePart', constant(unit), dateFor(cx, unit, unit, date)),
       'integer',
     ),
   ),
@@ -243,7 +262,7 @@ export const ENTITY_FUNCTIONS: readonly EntityFunction[] = [
     'TruncateTime',
     'date',
     'The date at midnight.',
-    (cx, [date]) => apply(cx, 'DateTimeBin', date, constant('day')),
+    (cx, [date]) => apply(cx, 'DateTimeBin', dateOnly(cx, 'TruncateTime', date), constant('day')),
     'datetime',
   ),
   canonical('CreateDateTime', 'year month day hour minute second', 'Makes a date.', createDateTime, 'datetime'),
@@ -255,14 +274,8 @@ export const ENTITY_FUNCTIONS: readonly EntityFunction[] = [
       apply(cx, 'DateTimeAdd', constant('minute'), apply(cx, 'unary -', parts[6]), createDateTime(cx, parts)),
     'datetime',
   ),
-  canonical('CreateTime', 'hour minute second', 'A time of day, as hh:mm:ss.', (cx, parts) =>
-    apply(
-      cx,
-      'SUBSTRING',
-      createDateTime(cx, [constant(2000), constant(1), constant(1), ...parts]),
-      constant(11),
-      constant(8),
-    ),
+  canonical('CreateTime', 'hour minute second', 'A time of day, as hh:mm:ss and any fraction.', (cx, parts) =>
+    timeOf(cx, createDateTime(cx, [constant(2000), constant(1), constant(1), ...parts])),
   ),
   {
     ...typedFunction(

@@ -42,12 +42,26 @@ const JUST_UNDER_HALF = digits('0.49999999999999994');
 const halfAwayFromZero = (x: Sql): Sql => fn('trunc', op(x, '+', op(fn('sign', x), '*', JUST_UNDER_HALF)));
 
 /** Applies a rounding to whole numbers at a decimal place. */
-export function atDecimalPlace(cx: Context, x: Typed, places: Typed | undefined, rounding: (x: Sql) => Sql): Value {
+function atDecimalPlace(cx: Context, x: Typed, places: Typed | undefined, rounding: (x: Sql) => Sql): Value {
   if (!places)
     return reusing(cx, [x], ({ sql, finite }) => numberValue(rounding(sql), { storage: 'real', finite, total: true }));
   return reusing(cx, [x, places], (number, count) => {
     const scale = fn('pow', 10, fn('min', clamped(count, -22), 22));
     return realValue(op(rounding(op(number.sql, '*', scale)), '/', scale));
+  });
+}
+
+/** 19.99 * 100 falls just short of 1999, so this takes the nearest step, and goes one back if that is past the number. */
+export function truncatedAt(cx: Context, x: Typed, places: Typed): Value {
+  return reusing(cx, [x, places], (number, count) => {
+    // Only the powers of ten from 1 up are exact.
+    const place = fn('min', clamped(count, -308), 308);
+    const [up, down] = [place, op(0, '-', place)].map((power) => fn('pow', 10, fn('max', power, 0)));
+    const unscaled = (steps: Sql): Sql => op(op(steps, '/', up), '*', down);
+    const nearest = fn('round', op(op(number.sql, '*', up), '/', down));
+    const isPast = op(fn('abs', unscaled(nearest)), '>', fn('abs', real(number)));
+    const steps = op(nearest, '-', op(fn('sign', number.sql), '*', isPast));
+    return realValue(iif(op(fn('abs', nearest), '<', 2 ** 53 - 1), unscaled(steps), real(number)));
   });
 }
 
