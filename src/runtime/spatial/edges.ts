@@ -87,6 +87,18 @@ export function crosses(a: Edge, b: Edge): boolean {
   return sides.every((side) => side > TOUCHING) || sides.every((side) => side < -TOUCHING);
 }
 
+/** How far along the edge another one crosses it. */
+export function crossingOn(edge: Edge, other: Edge): number {
+  const startsOnRight = offset(other, edge.from) > 0;
+  let [before, after] = [0, edge.length];
+  while (after - before > TOUCHING / 100) {
+    const middle = (before + after) / 2;
+    if (offset(other, along(edge, middle)) > 0 === startsOnRight) before = middle;
+    else after = middle;
+  }
+  return before;
+}
+
 /** The edge's nearest point: how far along the edge it is, and how far from the point. */
 export function nearestOn(edge: Edge, point: Point): { along: number; distance: number } {
   let best = { along: 0, distance: course(edge.from, point).length };

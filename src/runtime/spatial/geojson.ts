@@ -1,5 +1,5 @@
 import { isRecord } from '../../json';
-import { crosses, edgeBetween, pointAt, type Edge, type Point } from './edges';
+import { areaLeftOf, crosses, edgeBetween, pointAt, TOUCHING, type Edge, type Point } from './edges';
 import { Polygon, Ring } from './rings';
 
 export interface Shape {
@@ -50,6 +50,12 @@ function ringOf(value: unknown, index: number): Ring {
   return new Ring(edges);
 }
 
+/** Whether the ring is, on average, so thin that its sides touch. */
+function isFlat({ edges }: Ring): boolean {
+  const perimeter = edges.reduce((sum, edge) => sum + edge.length, 0);
+  return Math.min(areaLeftOf(edges, false), areaLeftOf(edges, true)) <= (perimeter / 2) * TOUCHING;
+}
+
 function polygonOf(value: unknown): Shape {
   const [shell, ...holes] = listOf(value, 1, 'The rings of a polygon').map(ringOf);
   const edges = [shell, ...holes].flatMap((ring) => ring.edges);
@@ -57,7 +63,11 @@ function polygonOf(value: unknown): Shape {
     for (let j = i + 2; j < edges.length; j++)
       if (crosses(edges[i], edges[j])) throw new InvalidShape('The edges of a polygon must not cross each other.');
   }
-  return { edges, polygons: [new Polygon(shell, holes)] };
+  if ([shell, ...holes].some(isFlat)) throw new InvalidShape('Each ring of a polygon must enclose an area.');
+  const polygon = new Polygon(shell, holes);
+  if (!polygon.holdsItsHoles())
+    throw new InvalidShape('Each hole of a polygon must lie inside the first ring and outside the other holes.');
+  return { edges, polygons: [polygon] };
 }
 
 const READERS = new Map<string, (coordinates: unknown) => Shape>([
@@ -73,7 +83,7 @@ const READERS = new Map<string, (coordinates: unknown) => Shape>([
 export function readShape(json: string): Shape | string | undefined {
   const value: unknown = JSON.parse(json);
   if (!isRecord(value)) return undefined;
-  const type = String(value.type);
+  const type = typeof value.type === 'string' ? value.type : '';
   const read = READERS.get(type.replace(/^Multi/, ''));
   if (!read) return 'The type must be Point, LineString, Polygon, MultiPoint, MultiLineString or MultiPolygon.';
   try {

@@ -1,5 +1,5 @@
 import { remembering } from '../remembering';
-import { along, crosses, gapAtLeast, nearestOn, touches, TOUCHING, type Edge, type Point } from './edges';
+import { along, crosses, crossingOn, gapAtLeast, nearestOn, touches, TOUCHING, type Edge, type Point } from './edges';
 import { readShape, type Shape } from './geojson';
 
 /** The same constant shape comes with every row. */
@@ -18,12 +18,13 @@ function intersects(a: Shape, b: Shape): boolean {
   return endsOf(a).some((point) => covers(b, point)) || endsOf(b).some((point) => covers(a, point)) || anyCross(a, b);
 }
 
-/** A point of each stretch into which the other shape's corners cut the edges. Where nothing crosses, each stretch lies on one side. */
+/** A point of each stretch into which the other shape's corners and edges cut the edges. Each stretch lies on one side. */
 function samplesOf({ edges }: Shape, other: Shape): Point[] {
   const corners = edges.some((edge) => edge.length > 0) ? endsOf(other) : [];
   return edges.flatMap((edge) => {
     if (edge.length === 0) return [edge.from];
     const cuts = corners.filter((corner) => touches(edge, corner)).map((corner) => nearestOn(edge, corner).along);
+    for (const across of other.edges) if (crosses(edge, across)) cuts.push(crossingOn(edge, across));
     const stops = [0, ...cuts.sort((x, y) => x - y), edge.length];
     return [edge.from, edge.to, ...stops.slice(1).map((stop, index) => along(edge, (stop + stops[index]) / 2))];
   });
@@ -31,13 +32,16 @@ function samplesOf({ edges }: Shape, other: Shape): Point[] {
 
 function within(inner: Shape, outer: Shape): boolean {
   if (inner.polygons.length > 0 && outer.polygons.length === 0) return false;
-  if (outer.polygons.length > 0 && anyCross(inner, outer)) return false;
+  // Among several polygons, a crossing may lead straight into a neighbour, as at the 180th meridian.
+  if (outer.polygons.length === 1 && anyCross(inner, outer)) return false;
   if (!samplesOf(inner, outer).every((point) => covers(outer, point))) return false;
+  const isOnSeam = (point: Point): boolean =>
+    outer.polygons.filter((polygon) => polygon.locate(point) !== 'outside').length > 1;
   // A polygon's outline may lie inside while the polygon does not: it may hold a hole, or be the outline's other side.
   return inner.polygons.every(
     (polygon) =>
       covers(outer, polygon.shell.justInside()) &&
-      samplesOf(outer, inner).every((point) => polygon.locate(point) !== 'inside'),
+      samplesOf(outer, inner).every((point) => polygon.locate(point) !== 'inside' || isOnSeam(point)),
   );
 }
 
@@ -56,7 +60,7 @@ function distance(a: Shape, b: Shape): number {
         least = Math.min(least, ...gaps(edge, other), ...(other.length > 0 ? gaps(other, edge) : []));
     }
   }
-  return least < TOUCHING / 1000 ? 0 : least;
+  return least <= TOUCHING ? 0 : least;
 }
 
 /** Gives NULL unless every argument is a valid shape. */

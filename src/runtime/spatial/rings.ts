@@ -55,6 +55,19 @@ export class Polygon {
     return isInside ? 'inside' : 'outside';
   }
 
+  /** For rings that do not cross. A hole may touch another ring, so one point of it that is clear of that ring decides. */
+  holdsItsHoles(): boolean {
+    const liesBeside = (hole: Ring, ring: Ring, onLeft: boolean): boolean => {
+      const clear = hole.edges.find(({ middle }) => !ring.passesThrough(middle));
+      return clear !== undefined && ring.hasOnLeft(clear.middle) === onLeft;
+    };
+    return this.holes.every(
+      (hole) =>
+        liesBeside(hole, this.shell, true) &&
+        this.holes.every((other, index) => other === hole || liesBeside(hole, other, this.keepsLeft[index])),
+    );
+  }
+
   area(): number {
     return this.holes.reduce(
       (area, hole, index) => area - areaLeftOf(hole.edges, this.keepsLeft[index]),
