@@ -9,27 +9,49 @@ const FLAGS: Readonly<Record<string, number>> = {
   s: RE2JS.DOTALL,
   x: 0,
 };
-const PIECE = /\\u[0-9a-fA-F]{4}|\\[^]|\[\^?\]?(?:\\[^]|[^\]\\])*\]|#[^\n]*|\s/g;
+const PIECE = /\\u[0-9a-fA-F]{4}|\\[^]|\[\^?\]?(?:\\[^]|[^\]\\])*\]|\(\?#[^)]*\)/g;
+const PIECE_OR_SPACING = new RegExp(`${PIECE.source}|#[^\\n]*|\\s`, 'g');
+const LEADING_OPTIONS = /^\(\?([imsx]+)\)/;
 const NEEDS_BACKTRACKING = /\(\?<?[=!]|\(\?>|\\[1-9k]|[*+?}]\+|\{\d{4,}|,\d{4,}\}/;
+/** Valid in .NET, and refused by the engine. */
+const ONLY_DOT_NET = /\\[ZGc<']|\\[pP]\{Is|\(\?[(']|\(\?<\w*-|\(\?[imsxn-]*[xn][imsxn-]*[:)]/;
+/** The engine would read `[a-z-[aeiou]]` as something else. */
+const SUBTRACTION = /^\[\^?(?:\\[^]|[^\\])+-\[/;
 
 const withCodePoints = (piece: string): string =>
-  piece.replace(/\\u([0-9a-fA-F]{4})|\\[^]/g, (escape, code?: string) => (code ? `\\x{${code}}` : escape));
+  piece.replace(/\\u([0-9a-fA-F]{4})|\\[^]/g, (escape, code?: string) => {
+    if (escape === '\\e') return '\\x1b';
+    if (escape === '\\b' && piece[0] === '[') return '\\x08';
+    return code ? `\\x{${code}}` : escape;
+  });
+
+/** Nested counts multiply. The engine has the same words for a count that runs backwards, which is simply invalid. */
+const isRepeatedTooOften = (source: string, error: unknown): boolean =>
+  messageOf(error).includes('repeat count') &&
+  [...source.matchAll(/\{(\d+),(\d+)\}/g)].every(([, least, most]) => Number(least) <= Number(most));
 
 /** Takes the modifiers, a slash and the pattern. An invalid pattern gives nothing, as the service gives undefined. */
 const compile = remembering((key): RE2JS | undefined => {
-  const [modifiers, pattern] = [key.slice(0, key.indexOf('/')), key.slice(key.indexOf('/') + 1)];
-  const source = pattern.replace(PIECE, (piece) =>
-    modifiers.includes('x') && /^[#\s]/.test(piece) ? '' : withCodePoints(piece),
-  );
+  const pattern = key.slice(key.indexOf('/') + 1);
+  const modifiers = key.slice(0, key.indexOf('/')) + (LEADING_OPTIONS.exec(pattern)?.[1] ?? '');
+  const unsupported = (reason: string): QueryError =>
+    new QueryError(`The pattern ${JSON.stringify(pattern)} uses .NET syntax that is not supported (${reason}).`);
+  const source = pattern
+    .replace(LEADING_OPTIONS, '')
+    .replace(modifiers.includes('x') ? PIECE_OR_SPACING : PIECE, (piece) => {
+      if (SUBTRACTION.test(piece)) throw unsupported('subtraction of character classes');
+      return /^[(#\s]/.test(piece) ? '' : withCodePoints(piece);
+    });
   try {
     return RE2JS.compile(
       source,
       [...modifiers].reduce((flags, modifier) => flags | FLAGS[modifier], 0),
     );
   } catch (error) {
-    if (!NEEDS_BACKTRACKING.test(pattern)) return undefined;
+    if (ONLY_DOT_NET.test(source)) throw unsupported(messageOf(error));
+    if (!NEEDS_BACKTRACKING.test(source) && !isRepeatedTooOften(source, error)) return undefined;
     throw new QueryError(
-      `The pattern ${JSON.stringify(pattern)} cannot be matched in linear time: look-around, back-references and counts over 1,000 are not supported (${messageOf(error)}).`,
+      `The pattern ${JSON.stringify(pattern)} cannot be matched in linear time: look-around, back-references and counts that come to over 1,000 are not supported (${messageOf(error)}).`,
     );
   }
 });
