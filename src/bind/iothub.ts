@@ -1,4 +1,4 @@
-import { QueryError } from '../errors';
+import { QueryError, type Span } from '../errors';
 import { builtIn } from '../functions';
 import { AVG, COUNT, MAX, MIN, SUM } from '../functions/aggregates';
 import { IOT_HUB_FUNCTIONS, WITHOUT_JOBS } from '../functions/iothub';
@@ -70,13 +70,10 @@ export class TwinBinder extends IotHubBinder {
     );
     const aggregates: Aggregate[] = [];
     const { projection } = node;
-    const whole = { ...this.row, span: projection };
     const result =
       projection.kind === 'list'
         ? objectOf(projection.items, (item) => this.expression(item.value, scope.within(aggregates)), projection)
-        : this.collection === 'devices.jobs'
-          ? whole
-          : call(WITHOUT_JOBS, [whole], projection);
+        : this.whole(projection);
     if (this.collection === 'devices.jobs' && projection.kind === 'list') {
       this.environment.remarks.add('extension', 'The service takes only SELECT * from devices.jobs.', projection);
     }
@@ -116,7 +113,14 @@ export class TwinBinder extends IotHubBinder {
     return { sources, filters: [this.collection === 'devices' ? call(NOT, [isModule], node) : isModule] };
   }
 
+  /** What `*` and the bare alias stand for. */
+  private whole(span: Span): Expr {
+    const row = { ...this.row, span };
+    return this.collection === 'devices.jobs' ? row : call(WITHOUT_JOBS, [row], span);
+  }
+
   protected override bind(node: ast.Expression, scope: Scope): Expr {
+    if (node.kind === 'name' && node.name === this.alias) return this.whole(node);
     if (node.kind !== 'member') return super.bind(node, scope);
     const prefix = dottedName(node.object);
     const isQualified = prefix !== undefined && (prefix === this.alias || prefix.toLowerCase() === this.collection);

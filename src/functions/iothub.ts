@@ -1,24 +1,34 @@
 // IoT Hub's functions, and the ways in which it reads twins and messages.
-import { fn, oneOf, selectOne } from '../sql/build';
+import { cast, fn, oneOf, op, selectOne } from '../sql/build';
+import type { Context } from '../values/context';
 import { jsonText } from '../values/json-text';
 import { firstDefined } from '../values/logic';
 import { each } from '../values/members';
-import { share, wrapped } from '../values/share';
-import { ANY, T } from '../values/types';
-import { jsonValue, UNDEFINED, type Constant } from '../values/value';
+import { onlyIf, reusing, share, wrapped } from '../values/share';
+import { ANY } from '../values/types';
+import { jsonValue, numberValue, UNDEFINED, type Constant, type Typed, type Value } from '../values/value';
 import { as, orNull } from '../values/views';
 import { builtIn } from '.';
-import { parsed } from './conversions';
 import { generalFunction, type ScalarFunction } from './definition';
 import { internal } from './logical';
 import { changeCase } from './text';
+
+/** Beside a cast to REAL, SQLite reads text as a number if all of it is one. Other text sorts after every number. */
+function spelledNumber(cx: Context, text: Typed): Value {
+  return reusing(cx, [text], ({ sql }) =>
+    onlyIf(
+      numberValue(cast(sql, 'REAL'), { storage: 'real', total: true }),
+      op(sql, '<=', cast(fn('abs', Infinity), 'REAL')),
+    ),
+  );
+}
 
 const AS_NUMBER = generalFunction(
   ['AS_NUMBER', 'value', 'A number unchanged, or the number that a string spells.', 'AS_NUMBER("2")'],
   (cx, [value]) =>
     share(cx, [value], (light) => {
       const text = as(cx, light, 'string');
-      const spelled = text ? as(cx, parsed(cx, text, T.number), 'number') : undefined;
+      const spelled = text ? as(cx, spelledNumber(cx, text), 'number') : undefined;
       return firstDefined(cx, [as(cx, light, 'number') ?? UNDEFINED, spelled ?? UNDEFINED]);
     }),
 );
