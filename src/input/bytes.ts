@@ -2,7 +2,7 @@
 import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { codeOf, DataError } from '../errors';
-import { decoderFor, encodingOf } from './encodings';
+import { encodingOf, transcoderFor } from './encodings';
 import { fileError, STANDARD_INPUT, type InputFile } from './files';
 
 export interface Filled {
@@ -15,6 +15,8 @@ export interface ByteSource {
   fill(buffer: Buffer): Promise<Filled>;
   /** How much of the file itself has been read. */
   consumed(): number;
+  /** What the bytes were in, once some have been read. */
+  encoding(): string;
   close(): void;
 }
 
@@ -76,18 +78,20 @@ async function* gunzipped(chunks: Chunks): Chunks {
 }
 
 async function* transcoded(chunks: Chunks, encoding: string): Chunks {
-  const decode = decoderFor(encoding);
-  for await (const chunk of chunks) yield Buffer.from(decode(chunk));
-  yield Buffer.from(decode());
+  const transcode = transcoderFor(encoding);
+  for await (const chunk of chunks) yield transcode(chunk);
+  yield transcode();
 }
 
 function streamed(file: InputFile, asked: string | undefined): ByteSource {
   const stream = file.path === STANDARD_INPUT ? undefined : createReadStream(file.path, { highWaterMark: 256 * 1024 });
   const raw = (stream?.[Symbol.asyncIterator]() as Chunks | undefined) ?? standardInput();
   const unpacked = sniffed(raw, (head, all) => (isGzip(head) ? gunzipped(all) : all));
-  const chunks = sniffed(unpacked, (head, all) =>
-    encodingOf(head, asked) === 'utf-8' ? all : transcoded(all, encodingOf(head, asked)),
-  );
+  let encoding = 'utf-8';
+  const chunks = sniffed(unpacked, (head, all) => {
+    encoding = encodingOf(head, asked);
+    return encoding === 'utf-8' ? all : transcoded(all, encoding);
+  });
   let rest: Buffer = Buffer.alloc(0);
   let next: Promise<IteratorResult<Buffer>> | undefined;
   let delivered = 0;
@@ -115,6 +119,7 @@ function streamed(file: InputFile, asked: string | undefined): ByteSource {
       return { length, isLast: false };
     },
     consumed: () => stream?.bytesRead ?? delivered,
+    encoding: () => encoding,
     close: () => void (stream ?? process.stdin).destroy(),
   };
 }
@@ -140,6 +145,7 @@ export function openBytes(file: InputFile, asked: string | undefined): ByteSourc
         return Promise.resolve({ length, isLast: count === 0 });
       },
       consumed: () => position,
+      encoding: () => 'utf-8',
       close: () => closeSync(descriptor),
     };
   } catch (error) {

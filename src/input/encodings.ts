@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type Iconv from 'iconv-lite';
 import { DataError, UsageError } from '../errors';
 
-export const NOT_UTF8 =
+const NOT_UTF8 =
   'the bytes are not UTF-8, and are probably in a legacy code page. Name it with --encoding, as in --encoding windows-1252';
 
 const MARKS: readonly (readonly [string, string])[] = [
@@ -41,35 +41,63 @@ export function checkEncoding(name: string | undefined): void {
     throw new UsageError(`There is no encoding called ${name}. Try one such as windows-1252, iso-8859-2 or shift_jis.`);
 }
 
-/** Decodes a chunk at a time; call it without one at the end. Throws where a byte has no meaning in the encoding. */
-export function decoderFor(encoding: string): (chunk?: Buffer) => string {
-  const failure = (): DataError =>
-    new DataError(`the bytes are not valid ${encoding}: the file is cut off, or in another encoding`);
-  if (/^utf-16[lb]e$/.test(encoding)) {
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    return (chunk) => {
-      try {
-        return decoder.decode(chunk, { stream: chunk !== undefined });
-      } catch {
-        throw failure();
-      }
-    };
-  }
+/** What to say of bytes that have no meaning in the encoding. */
+export const undecodable = (encoding: string): string =>
+  encoding === 'utf-8' ? NOT_UTF8 : `the bytes are not valid ${encoding}: the file is cut off, or in another encoding`;
+
+/** Takes a chunk at a time; call it without one at the end. */
+type Decoder<T> = (chunk?: Buffer) => T;
+
+/** Half of a pair is no character, so it can stand for what could not be decoded. */
+const LONE_SURROGATE = '\udc00';
+const NEVER_UTF8 = Buffer.of(0xff);
+
+function utf16Decoder(isBigEndian: boolean): Decoder<string> {
+  let odd = Buffer.alloc(0);
+  return (chunk) => {
+    if (!chunk) return odd.length > 0 ? LONE_SURROGATE : '';
+    const bytes = Buffer.concat([odd, chunk]);
+    const units = bytes.subarray(0, bytes.length & ~1);
+    odd = bytes.subarray(units.length);
+    return (isBigEndian ? units.swap16() : units).toString('utf16le');
+  };
+}
+
+function iconvDecoder(encoding: string): Decoder<string> {
   const decoder = iconv().getDecoder(encoding as Iconv.Encoding);
   return (chunk) => {
     const text = (chunk ? decoder.write(chunk) : decoder.end()) ?? '';
-    if (text.includes('\ufffd') && !encoding.startsWith('utf')) throw failure();
-    return text;
+    return /^utf/i.test(encoding) ? text : text.replaceAll('\ufffd', LONE_SURROGATE);
   };
+}
+
+/** To UTF-8. What has no meaning becomes a byte that UTF-8 never has, so that only its own document is invalid. */
+export function transcoderFor(encoding: string): Decoder<Buffer> {
+  const decode = /^utf-16[lb]e$/.test(encoding) ? utf16Decoder(encoding === 'utf-16be') : iconvDecoder(encoding);
+  let held = '';
+  return (chunk) => {
+    const text = held + decode(chunk);
+    // The other half of a pair may be in the next chunk.
+    held = chunk && /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    const whole = text.slice(0, text.length - held.length);
+    const bytes = Buffer.from(whole);
+    if (!bytes.includes('\ufffd')) return bytes;
+    const parts = whole.split(/\p{Surrogate}/u).flatMap((part) => [NEVER_UTF8, Buffer.from(part)]);
+    return Buffer.concat(parts.slice(1));
+  };
+}
+
+/** The offset of the first byte that is not UTF-8, in bytes that have one. */
+export function firstUndecodable(bytes: Buffer): number {
+  const mended = Buffer.from(bytes.toString());
+  return bytes.findIndex((byte, at) => byte !== mended[at]);
 }
 
 /** A whole text, without its byte-order mark. */
 export function decodeText(bytes: Buffer, asked?: string): string {
   const encoding = encodingOf(bytes, asked);
-  if (encoding === 'utf-8') {
-    if (!isUtf8(bytes)) throw new DataError(NOT_UTF8);
-    return bytes.toString().replace(/^\ufeff/, '');
-  }
-  const decode = decoderFor(encoding);
-  return decode(bytes) + decode();
+  const transcode = encoding === 'utf-8' ? undefined : transcoderFor(encoding);
+  const utf8 = transcode ? Buffer.concat([transcode(bytes), transcode()]) : bytes;
+  if (!isUtf8(utf8)) throw new DataError(undecodable(encoding));
+  return utf8.toString().replace(/^\ufeff/, '');
 }

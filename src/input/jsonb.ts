@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { builtFile } from '../built-files';
 import { LIMITS } from '../limits';
 import { LARGEST_USUAL, type TextBatch } from './batches';
+import { mayHoldPage } from './envelopes';
 
 interface Converter {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
@@ -65,9 +66,9 @@ export class JsonbConverter {
   }
 
   /** Each slice is good until the next one is asked for. */
-  *slices({ bytes, hasCommas }: TextBatch): Generator<Uint8Array> {
+  *slices({ kind, bytes, hasCommas }: TextBatch): Generator<Uint8Array> {
     const { wasm, names } = this;
-    if (!isUtf8(bytes)) throw new WrongGuess();
+    if (!isUtf8(bytes) || (kind === 'guessed' && mayHoldPage(bytes))) throw new WrongGuess();
     const [end, slice] = [INPUT + bytes.length, INPUT + bytes.length + SLACK];
     const missing = slice + bytes.length * MOST_GROWTH + SLACK - wasm.memory.buffer.byteLength;
     if (missing > 0) wasm.memory.grow(Math.ceil(missing / PAGE_BYTES));

@@ -65,9 +65,9 @@ class Reading<T> {
     this.batchBytes = options.batchBytes ?? BATCH_BYTES;
   }
 
-  private readonly report = (error: DataError): void => {
+  private readonly report = (error: DataError, isLoss = true): void => {
     if (!this.options.skipInvalid) throw error;
-    this.options.onSkip?.(error);
+    if (isLoss) this.options.onSkip?.(error);
   };
 
   async *finished(keep: number): AsyncGenerator<T> {
@@ -79,7 +79,7 @@ class Reading<T> {
     const outcome = piece.guess && scanner.isBetweenDocuments() ? await piece.guess() : undefined;
     if (piece.guess) this.wrongGuesses = outcome ? 0 : this.wrongGuesses + 1;
     if (outcome) {
-      scanner.skipLines(outcome.lines);
+      scanner.skip(piece.bytes, outcome.lines);
       this.spare.push(piece.buffer);
       return yield outcome.result;
     }
@@ -98,7 +98,7 @@ class Reading<T> {
   }
 
   async *file(file: InputFile, source: ByteSource, onRead: () => void): AsyncGenerator<T> {
-    const scanner = new Scanner(file.name, this.report);
+    const scanner = new Scanner(file.name, this.report, () => source.encoding());
     const pieces: Piece<T>[] = [];
     let carried: Buffer | undefined;
     this.wrongGuesses = 0;

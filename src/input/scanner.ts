@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { DataError } from '../errors';
 import { LIMITS } from '../limits';
 import type { Layout } from './batches';
-import { NOT_UTF8 } from './encodings';
-import { documentsOfLargePage, documentsOfPage } from './envelopes';
+import { firstUndecodable, undecodable } from './encodings';
+import { closesPage, documentsOfOpenPage, documentsOfPage, endsAsPage } from './envelopes';
 import {
   CLOSE_ARRAY,
   CLOSE_OBJECT,
@@ -20,9 +20,11 @@ import {
   unexpected,
   type Fault,
 } from './json-syntax';
-import { lastContent, nextDocument } from './recovery';
+import { closesArray, lastContent, nextAfterPage, nextDocument, nextElement, type Closes } from './recovery';
 
 const LARGEST_HELD_PAGE = 24 * 1024 * 1024;
+/** Further into a line than this, its number is not enough to find a fault by. */
+const LONG_LINE = 1000;
 const EMPTY: Buffer = Buffer.alloc(0);
 
 /** In an array, a value is next if it has just opened or had a comma. */
@@ -39,16 +41,18 @@ export class Scanner {
   /** The line and column of `bytes[counted]`. */
   private place = { counted: 0, line: 1, column: 0 };
   private state: State = 'outside';
-  /** Decided by the first value. */
+  /** Decided by the first sound value. */
   private isPaged?: boolean;
-  /** For a page too large to hold, its text up to its array. */
+  private hasBegun = false;
+  /** For a page that is broken or too large to hold, its text up to its array. */
   private pageHead?: Buffer;
   private previousEnd?: number;
 
-  /** `report` throws, or lets the scanner skip the document. */
+  /** `report` throws, or lets the scanner go on. `isLoss` is false for a slip that costs no document. */
   constructor(
     private readonly name: string,
-    private readonly report: (error: DataError) => void,
+    private readonly report: (error: DataError, isLoss: boolean) => void,
+    private readonly encoding: () => string,
   ) {}
 
   get line(): number {
@@ -63,13 +67,15 @@ export class Scanner {
     return (
       this.bytes.length === 0 &&
       this.waiting.length === 0 &&
+      !this.pageHead &&
       this.state === (this.layout?.kind === 'lines' ? 'outside' : 'after comma')
     );
   }
 
   /** Takes note of whole documents that were read some other way. */
-  skipLines(count: number): void {
-    this.place.line += count;
+  skip(bytes: Buffer, lines: number): void {
+    this.place.line += lines;
+    this.place.column = lines > 0 ? bytes.length - bytes.lastIndexOf(NEWLINE) - 1 : this.place.column + bytes.length;
   }
 
   /** Gives each document that the chunk completes. They are views of its bytes, good until the next call. */
@@ -110,14 +116,13 @@ export class Scanner {
     };
   }
 
-  private fail(offset: number, reason: string): void {
-    this.report(
-      new DataError(
-        reason,
-        this.name,
-        this.place.line + countLines(this.bytes, this.place.counted, Math.max(offset, this.place.counted)),
-      ),
-    );
+  private fail(offset: number, reason: string, isLoss = true): void {
+    const { place } = this;
+    this.moveTo(offset);
+    const { line, column } = this.place;
+    this.place = place;
+    const where = column > LONG_LINE ? ` (at byte ${column + 1} of the line)` : '';
+    this.report(new DataError(reason + where, this.name, line), isLoss);
   }
 
   /** Reads one bracket, comma or value. False where more bytes are needed. */
@@ -126,20 +131,26 @@ export class Scanner {
     const byte = bytes[at];
     if (this.pageHead && state === 'outside') return this.closePage(this.pageHead, isLast);
     if (state !== 'outside' && byte === CLOSE_ARRAY) {
-      if (state === 'after comma') this.fail(lastContent(bytes, at), 'a comma is followed by no document');
+      if (state === 'after comma') this.fail(lastContent(bytes, at), 'a comma is followed by no document', false);
       return this.enter('outside', at + 1);
     }
     if (state === 'after value') {
-      if (byte !== COMMA) this.fail(at, unexpected(bytes, at, 'a comma or ]').reason);
-      return this.enter('after comma', byte === COMMA ? at + 1 : at);
+      if (byte === COMMA) return this.enter('after comma', at + 1);
+      const fault = unexpected(bytes, at, 'a comma or ]');
+      if (byte !== OPEN_OBJECT) return this.recover(fault, isLast);
+      this.fail(at, fault.reason, false);
+      return this.enter('after comma', at);
+    }
+    if (state !== 'outside' && byte === COMMA) {
+      this.fail(at, unexpected(bytes, at, 'a value').reason, false);
+      return this.enter(state, at + 1);
     }
     if (state === 'outside' && byte !== OPEN_OBJECT) {
       // A bracket or a byte-order mark that ends the bytes so far cannot be judged yet.
       const inside = skipSpace(bytes, at + 1);
       if (!isLast && inside + 1 >= bytes.length) return false;
       const opensArray =
-        byte === OPEN_ARRAY &&
-        (this.isPaged === undefined || bytes[inside] === OPEN_OBJECT || bytes[inside] === CLOSE_ARRAY);
+        byte === OPEN_ARRAY && (!this.hasBegun || bytes[inside] === OPEN_OBJECT || bytes[inside] === CLOSE_ARRAY);
       return opensArray
         ? this.enter('opened', at + 1)
         : this.recover(unexpected(bytes, at, 'a document, which starts with {,'), isLast);
@@ -147,6 +158,13 @@ export class Scanner {
     const end = scanValue(bytes, at);
     if (typeof end !== 'number') return this.recover(end, isLast);
     if (end === INCOMPLETE) return this.unfinished(isLast);
+    if (byte !== OPEN_OBJECT) {
+      // What is left of a document that has lost its { begins like a value.
+      const after = skipSpace(bytes, end);
+      if (after >= bytes.length && !isLast) return false;
+      if (after < bytes.length && bytes[after] !== COMMA && bytes[after] !== CLOSE_ARRAY)
+        return this.recover(unexpected(bytes, after, 'a comma or ]'), isLast);
+    }
     yield* this.value(at, end);
     return this.enter(state === 'outside' ? state : 'after value', end);
   }
@@ -159,14 +177,16 @@ export class Scanner {
 
   private *value(start: number, end: number): Generator<Buffer> {
     const { bytes } = this;
-    const list = this.isPaged === false || this.pageHead ? undefined : documentsOfPage(bytes, start);
+    const list = this.pageHead ? undefined : documentsOfPage(bytes, start, this.isPaged === false);
+    this.hasBegun = true;
     this.isPaged ??= list !== undefined;
-    if (!this.isPaged && this.previousEnd !== undefined) this.layout ??= this.layoutBefore(start, this.previousEnd);
+    if (!this.isPaged && !this.pageHead && this.previousEnd !== undefined)
+      this.layout ??= this.layoutBefore(start, this.previousEnd);
     this.previousEnd = end;
     for (const [from, to] of list === undefined ? [[start, end]] : partsOf(bytes, list)) {
       const document = bytes.subarray(from, to);
       if (isUtf8(document)) yield document;
-      else this.fail(from + Buffer.byteLength(document.toString().split('\ufffd')[0]), NOT_UTF8);
+      else this.fail(from + firstUndecodable(document), undecodable(this.encoding()));
     }
   }
 
@@ -184,12 +204,8 @@ export class Scanner {
   private unfinished(isLast: boolean): boolean {
     const { bytes, at } = this;
     if (isLast) return this.recover({ at: bytes.length, reason: 'the file ends in the middle of a document' }, isLast);
-    const mayBePage = this.state === 'outside' && this.isPaged !== false && bytes.length - at > LARGEST_HELD_PAGE;
-    const list = mayBePage ? documentsOfLargePage(bytes, at) : undefined;
-    if (list !== undefined) {
-      [this.pageHead, this.isPaged] = [Buffer.from(bytes.subarray(at, list + 1)), true];
-      return this.enter('opened', list + 1);
-    }
+    const list = bytes.length - at > LARGEST_HELD_PAGE ? this.openPage() : undefined;
+    if (list !== undefined) return this.enterPage(list);
     if (bytes.length - at <= LIMITS.documentBytes) return false;
     this.moveTo(at);
     throw new DataError(
@@ -197,6 +213,19 @@ export class Scanner {
       this.name,
       this.place.line,
     );
+  }
+
+  /** Where the array starts, if the value in hand begins as a page. */
+  private openPage(): number | undefined {
+    return this.state === 'outside' ? documentsOfOpenPage(this.bytes, this.at, this.isPaged === false) : undefined;
+  }
+
+  /** Goes on to read a page's documents one by one. */
+  private enterPage(list: number): true {
+    this.pageHead = Buffer.from(this.bytes.subarray(this.at, list + 1));
+    this.isPaged ??= true;
+    this.hasBegun = true;
+    return this.enter('opened', list + 1);
   }
 
   /** Checks that what was streamed as a page ends as one. */
@@ -219,31 +248,60 @@ export class Scanner {
   private recover(fault: Fault, isLast: boolean): boolean {
     const { bytes, at } = this;
     this.moveTo(at);
-    const isInArray = this.state !== 'outside';
-    const marker = this.layout?.kind === 'elements' ? bytes.indexOf(this.layout.marker, at, 'latin1') : -1;
-    const next =
-      nextDocument(bytes, at, this.place.column, isInArray) ??
-      (marker < 0 ? undefined : marker + (this.layout as Layout).opening);
-    const isSearching = next === undefined && !isLast && bytes.length - at < LARGEST_HELD_PAGE;
-    if (isSearching) return false;
-    // A document that stops short takes in the next one, and the fault shows only there.
-    const stopsShort = next !== undefined && next <= fault.at;
-    const lost =
-      next === undefined && fault.at < lastContent(bytes, bytes.length) && bytes.indexOf(OPEN_OBJECT, fault.at + 1) >= 0
-        ? '; no document can be made out after it'
+    const canWait = !isLast && bytes.length - at < LARGEST_HELD_PAGE;
+    const list = this.openPage();
+    const isInPage = list !== undefined && list < fault.at;
+    if (isInPage) {
+      const isPage = endsAsPage(bytes, at, list, isLast);
+      if (isPage === undefined && canWait) return false;
+      if (isPage !== false) return this.enterPage(list);
+    }
+    const next = this.nextAfter(fault, isInPage, isLast);
+    if (next === undefined && canWait) return false;
+    const cause = this.causeOf(fault, next);
+    const isRestLost =
+      next === undefined &&
+      (fault.at < bytes.length
+        ? !isLast || bytes.includes(OPEN_OBJECT, fault.at + 1)
+        : bytes[lastContent(bytes, bytes.length)] === CLOSE_ARRAY);
+    const loss = isRestLost
+      ? '; no document can be made out after it'
+      : isInPage
+        ? '; none of its page can be read'
         : '';
-    const place = stopsShort
-      ? lastContent(bytes, next)
-      : fault.at >= bytes.length
-        ? lastContent(bytes, bytes.length)
-        : fault.at;
-    this.fail(place, stopsShort ? 'the document is cut off: it is never closed' : fault.reason + lost);
-    this.isPaged ??= false;
+    this.fail(cause.at, cause.reason + loss);
+    // To go on from an arbitrary byte would make documents out of the parts of others.
+    if (next === undefined && !isLast)
+      throw new DataError('the end of this broken document cannot be found', this.name, this.place.line);
+    this.hasBegun = true;
     this.previousEnd = undefined;
-    if (next === undefined && isLast) this.pageHead = undefined;
-    return this.enter(
-      next === undefined && isLast ? 'outside' : isInArray ? 'opened' : 'outside',
-      next ?? bytes.length,
-    );
+    if (next === undefined) this.pageHead = undefined;
+    return this.enter(next === undefined || this.state === 'outside' ? 'outside' : 'opened', next ?? bytes.length);
+  }
+
+  private nextAfter(fault: Fault, isInPage: boolean, isLast: boolean): number | undefined {
+    const { bytes, at, pageHead } = this;
+    const indent = this.place.column;
+    if (isInPage) return nextAfterPage(bytes, at, indent, isLast);
+    if (this.state === 'outside') return nextDocument(bytes, at, indent);
+    const closes: Closes = (end) =>
+      pageHead ? closesPage(pageHead, bytes, end, isLast) : closesArray(bytes, end, isLast);
+    return nextElement(bytes, { start: at, faultAt: fault.at, indent }, closes, isLast);
+  }
+
+  /** Where the syntax fails is not always what is wrong. */
+  private causeOf(fault: Fault, next: number | undefined): Fault {
+    const { bytes, at } = this;
+    // In Shift-JIS and its like, the second byte of a character can be a backslash.
+    let end = Math.min(fault.at, next ?? bytes.length);
+    while (bytes[end] >= 0x80) end++;
+    // A character that was cut in two says nothing about the encoding.
+    if (end >= bytes.length || bytes[end] === NEWLINE) while (bytes[end - 1] >= 0x80 && bytes[end - 1] < 0xff) end--;
+    const read = bytes.subarray(at, end);
+    if (!isUtf8(read)) return { at: at + firstUndecodable(read), reason: undecodable(this.encoding()) };
+    // A document that stops short takes in the next one, and the fault shows only there.
+    if (next !== undefined && next <= fault.at)
+      return { at: lastContent(bytes, next), reason: 'the document is cut off: it is never closed' };
+    return fault.at < bytes.length ? fault : { ...fault, at: lastContent(bytes, bytes.length) };
   }
 }
