@@ -42,13 +42,6 @@ export function documentsOfPage(bytes: Buffer, start: number, isAmongDocuments =
   return isMarked || [OPEN_OBJECT, CLOSE_ARRAY].includes(bytes[skipSpace(bytes, list + 1)]) ? list : undefined;
 }
 
-/** A quick look at unread bytes: only the scanner unwraps a page that stands among plain documents. */
-export function mayHoldPage({ buffer, byteOffset, length }: Uint8Array): boolean {
-  const bytes = Buffer.from(buffer, byteOffset, length);
-  // A short needle with a rare first byte is the fastest to look for.
-  return bytes.includes('Docume') && bytes.includes('"_count"') && bytes.includes('"Documents"');
-}
-
 /** Whether the ] at `at` ends the array of the page that begins with `head`. Nothing if more bytes are needed. */
 export function closesPage(head: Buffer, bytes: Buffer, at: number, isLast: boolean): boolean | undefined {
   const [, name, brace] = /^\]\s*(?:,\s*"(\w+)"|(\}))/.exec(bytes.toString('latin1', at, at + 128)) ?? [];

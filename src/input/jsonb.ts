@@ -4,12 +4,12 @@ import { readFileSync } from 'node:fs';
 import { builtFile } from '../built-files';
 import { LIMITS } from '../limits';
 import { LARGEST_USUAL, type TextBatch } from './batches';
-import { mayHoldPage } from './envelopes';
 
 interface Converter {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   readonly output: { readonly value: number };
   readonly lines: { value: number };
+  readonly hasDocuments: { value: number };
   convert(
     start: number,
     end: number,
@@ -68,17 +68,21 @@ export class JsonbConverter {
   /** Each slice is good until the next one is asked for. */
   *slices({ kind, bytes, hasCommas }: TextBatch): Generator<Uint8Array> {
     const { wasm, names } = this;
-    if (!isUtf8(bytes) || (kind === 'guessed' && mayHoldPage(bytes))) throw new WrongGuess();
+    if (!isUtf8(bytes)) throw new WrongGuess();
     const [end, slice] = [INPUT + bytes.length, INPUT + bytes.length + SLACK];
     const missing = slice + bytes.length * MOST_GROWTH + SLACK - wasm.memory.buffer.byteLength;
     if (missing > 0) wasm.memory.grow(Math.ceil(missing / PAGE_BYTES));
     // copy() goes word by word through shared memory; fill() is a plain memcpy.
     const memory = Buffer.from(wasm.memory.buffer).fill(bytes, INPUT, end).fill(0, end, slice);
     names?.copy(memory, NAMES);
-    wasm.lines.value = 0;
+    wasm.lines.value = wasm.hasDocuments.value = 0;
     for (let at = INPUT; at < end;) {
+      const start = at;
       at = wasm.convert(at, end, hasCommas, names ? NAMES : 0, slice, SLICE_BYTES, LARGEST_USUAL, LIMITS.documentDepth);
       if (at === 0) throw new WrongGuess();
+      // Only the scanner unwraps a page that stands among plain documents.
+      if (kind === 'guessed' && wasm.hasDocuments.value && memory.subarray(start, at).includes('"_count"'))
+        throw new WrongGuess();
       yield memory.subarray(slice, wasm.output.value);
     }
   }

@@ -158,12 +158,19 @@ export class Scanner {
     const end = scanValue(bytes, at);
     if (typeof end !== 'number') return this.recover(end, isLast);
     if (end === INCOMPLETE) return this.unfinished(isLast);
-    if (byte !== OPEN_OBJECT) {
-      // What is left of a document that has lost its { begins like a value.
+    if (byte !== OPEN_OBJECT || this.pageHead) {
       const after = skipSpace(bytes, end);
       if (after >= bytes.length && !isLast) return false;
-      if (after < bytes.length && bytes[after] !== COMMA && bytes[after] !== CLOSE_ARRAY)
+      const isFollowed = bytes[after] === COMMA || bytes[after] === CLOSE_ARRAY;
+      // What is left of a document that has lost its { begins like a value.
+      if (!isFollowed && byte !== OPEN_OBJECT && after < bytes.length)
         return this.recover(unexpected(bytes, after, 'a comma or ]'), isLast);
+      // A document that stops inside a list of its own is closed by the end of its page.
+      const close = isFollowed ? -1 : bytes.lastIndexOf(CLOSE_ARRAY, end - 1);
+      if (this.pageHead && close > at && closesPage(this.pageHead, bytes.subarray(0, end), close, true)) {
+        this.fail(at, 'the document is cut off, and the rest of its page cannot be made out');
+        return this.enter('outside', close + 1);
+      }
     }
     yield* this.value(at, end);
     return this.enter(state === 'outside' ? state : 'after value', end);

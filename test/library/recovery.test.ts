@@ -36,6 +36,7 @@ test.each([
   ['[{"id":1},{"id":"2},{"id":3},{"id":oops},{"id":5}]', [1, 3, 5], [1, 1]],
   ['[{"id":oops},"a",{"id":3}]', ['a', 3], [1]],
   ['[{"id":1},]', [1], []],
+  ['{"Documents":[{"id":1},{"id":2,"l":[1,{"id":3}],"_count":3}\n{"Documents":[{"id":4}],"_count":1}', [1, 4], [1]],
 ])('skipping what is invalid in %j', async (content, ids, lines) => expect(await read(content)).toEqual([ids, lines]));
 
 test('a page far into a file of plain documents is unwrapped', async () => {

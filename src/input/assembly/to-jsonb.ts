@@ -23,6 +23,10 @@ const FAILED: usize = 0;
 /** Where the next byte of JSONB goes. */
 export let output: usize = 0;
 export let lines: i32 = 0;
+/** Set to 1 on meeting a property that seems to be called Documents, as a page's array is. */
+export let hasDocuments: i32 = 0;
+/** The bytes of "Docu". */
+const DOCUMENTS_START: u32 = 0x75636f44;
 
 function byteAt(at: usize): u32 {
   return load<u8>(at);
@@ -176,8 +180,10 @@ function readContainer(open: usize, levels: i32, names: usize): usize {
     }
     const byte = byteAt(at);
     if (byte === 0x22) at = inline.always(readString(at));
-    else if ((byte | 0x20) === 0x7b) at = readContainer(at, levels - 1, 0);
-    else at = byte <= 0x39 ? inline.always(readNumber(at)) : readWord(at);
+    else if ((byte | 0x20) === 0x7b) {
+      if (isObject && load<u32>(member + 2) === DOCUMENTS_START && byteAt(member + 1) === 9) hasDocuments = 1;
+      at = readContainer(at, levels - 1, 0);
+    } else at = byte <= 0x39 ? inline.always(readNumber(at)) : readWord(at);
     if (at === FAILED) return FAILED;
     if (names !== 0 && !inline.always(isListed(member, names))) output = member;
     at = inline.always(skipSpace(at));
