@@ -29,21 +29,39 @@ export interface MemberTable {
   readonly container: string;
   readonly path: string;
   readonly lastRowid: number | null;
+  /** The rowid of its entry in the catalog. It is made negative, and a dump and restore numbers rows from 1. */
+  readonly entry: number;
 }
 
 export function memberTables({ db }: Connection): MemberTable[] {
   if (!db.prepare('SELECT 1 FROM sqlite_master WHERE name = ?').get(CATALOG)) return [];
-  return db.prepare(`SELECT name, container, path, last_rowid AS lastRowid FROM ${CATALOG}`).all() as MemberTable[];
+  return db
+    .prepare(
+      `SELECT name, container, path, last_rowid AS lastRowid, rowid AS entry FROM ${CATALOG} ORDER BY abs(rowid)`,
+    )
+    .all() as MemberTable[];
 }
 
-/** Not so once the container has been made again without the triggers, or a dump and restore has renumbered its rows. */
+const keeperName = (container: string): string => `${OWN_PREFIX}keep_${digest(container)}`;
+
+/** Renaming a column rewrites the triggers that read it, which the digest then shows. */
+const sealed = (body: string): string => `/* ${digest(body)} */ BEGIN ${body} END`;
+
+function isSealed(trigger: string): boolean {
+  const [, seal, body] = /\/\* (\w+) \*\/ BEGIN (.*) END$/s.exec(trigger) ?? [];
+  return body !== undefined && digest(body) === seal;
+}
+
+/** Not so once the triggers have gone or changed, or the rows may have been renumbered. */
 export function isCurrent({ db }: Connection, table: MemberTable): boolean {
   const triggers = db
-    .prepare("SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ? AND name GLOB ?")
+    .prepare("SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ? AND name GLOB ?")
     .pluck()
-    .get(table.container, `${table.name}_*`);
+    .all(table.container, `${table.name}_*`) as string[];
   return (
-    triggers === EVENTS.length &&
+    table.entry < 0 &&
+    triggers.filter(isSealed).length === EVENTS.length &&
+    db.prepare('SELECT 1 FROM sqlite_master WHERE name = ?').get(keeperName(table.container)) !== undefined &&
     db
       .prepare(`SELECT max(rowid) FROM ${quoteName(table.container)}`)
       .pluck()
@@ -94,8 +112,9 @@ export function createMemberTable(connection: Connection, container: Container, 
     CREATE TABLE ${name} (owner INTEGER NOT NULL, position INTEGER NOT NULL, doc TEXT NOT NULL);
     INSERT INTO ${name} ${printSelect({ ...all, from: [{ relation: { kind: 'table', name: container.name }, alias: 'd' }, ...(all.from ?? [])] })};
     CREATE INDEX ${name}_owner ON ${name} (owner, position);
-    INSERT INTO ${CATALOG} VALUES ('${name}', ${quoteText(container.name)}, ${quoteText(jsonPath(path))}, ${lastRowid});
+    INSERT INTO ${CATALOG} (rowid, name, container, path, last_rowid)
+      VALUES ((SELECT min(0, ifnull(min(rowid), 0)) - 1 FROM ${CATALOG}), '${name}', ${quoteText(container.name)}, ${quoteText(jsonPath(path))}, ${lastRowid});
     -- VACUUM keeps the rowids of a table only if it has an index; this one holds no rows.
-    CREATE INDEX IF NOT EXISTS ${OWN_PREFIX}keep_${digest(container.name)} ON ${documents} (${quoteName(container.column)}) WHERE 0;
-    ${EVENTS.map((event) => `CREATE TRIGGER ${name}_${event} AFTER ${event.toUpperCase()} ON ${documents} BEGIN ${bodies[event]} END;`).join('\n')}`);
+    CREATE INDEX IF NOT EXISTS ${keeperName(container.name)} ON ${documents} (${quoteName(container.column)}) WHERE 0;
+    ${EVENTS.map((event) => `CREATE TRIGGER ${name}_${event} AFTER ${event.toUpperCase()} ON ${documents} ${sealed(bodies[event])};`).join('\n')}`);
 }

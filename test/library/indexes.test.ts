@@ -112,3 +112,45 @@ testWithSqlite3('a member table is left unused once a dump and restore has renum
 testWithSqlite3('printed SQL uses the indexes too', () => {
   expect(sqlite3(`EXPLAIN QUERY PLAN ${translate(QUERIES[0]).sql}`, indexedFile()).stdout).toContain('USING INDEX');
 });
+
+describe('a stale member table never comes back into use', () => {
+  const query = 'SELECT VALUE c.id FROM c WHERE ARRAY_CONTAINS(c.t, "b")';
+  const restored = (path, before, after) => {
+    const copy = freshPath('copy.db');
+    expect(sqlite3(`${sqlite3(`${before};\n.dump`, path).stdout} ${after}`, copy).stderr).toBe('');
+    return copy;
+  };
+
+  testWithSqlite3.each([
+    [
+      'an insert after a restore',
+      (path) => restored(path, 'DELETE FROM c WHERE rowid = 1', "INSERT INTO c VALUES ('{}')"),
+    ],
+    ['a restore that keeps the last rowid', (path) => restored(path, 'UPDATE c SET rowid = 0 WHERE rowid = 2', '')],
+    [
+      'another column takes the name',
+      (path) => {
+        sqlite3(
+          `ALTER TABLE c RENAME COLUMN doc TO old; ALTER TABLE c ADD COLUMN doc;
+          UPDATE c SET doc = old, old = '{}'`,
+          path,
+        );
+        return path;
+      },
+    ],
+  ])('%s', (_, change) => {
+    const path = freshPath('c.db');
+    const first = open(path);
+    first.insert(
+      'c',
+      ['a', 'b', 'c'].map((tag, index) => ({ id: index + 1, t: [tag] })),
+    );
+    first.indexFor(query);
+    first.close();
+    const store = open(change(path));
+    expect([...store.query(query)]).toEqual([2]);
+    store.indexFor(query);
+    expect([[...store.query(query)], planOf(store, query)]).toEqual([[2], expect.stringContaining('member')]);
+    store.close();
+  });
+});
