@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { UsageError } from '../errors';
+import { codeOf, DataError, messageOf, UsageError } from '../errors';
 import type { Batch } from '../input/batches';
 import { filesOf } from '../input/files';
 import { readBatches, type Outcome, type ReadOptions } from '../input/read';
@@ -39,6 +39,14 @@ export function insertInto(
   const container = describeContainer(connection, existing ?? name, wanted);
   if (existing && replace) connection.db.exec(`DELETE FROM ${quoteName(container.name)}`);
   return `INSERT INTO ${quoteName(container.name)} (${quoteName(container.column)})`;
+}
+
+/** Someone else's table may be a view, or have constraints and triggers that turn documents away. */
+export function insertError(error: unknown, { name }: Connection, container: string): unknown {
+  const known = databaseError(error, name);
+  return codeOf(known).startsWith('SQLITE_')
+    ? new DataError(`the documents cannot be written to ${container}, which is unchanged: ${messageOf(error)}`, name)
+    : known;
 }
 
 function hasEscapes({ buffer, byteOffset, length }: Uint8Array): boolean {
@@ -82,13 +90,20 @@ export async function load(
   };
   try {
     db.exec('BEGIN IMMEDIATE');
+    const replaces = options.replace && findTable(connection, container) !== undefined;
     const insert = inserter(connection, insertInto(connection, container, options));
     const consumer = { window: 0, start: (batch: Batch) => () => Promise.resolve(insert(batch)) };
     for await (const count of readBatches(files, consumer, { ...options, onSkip })) documents += count;
+    // An empty file that was named is meant; a folder without documents, or nothing but bad ones, is a slip.
+    const isSlip = skipped > 0 || (paths.length > 0 && files.every(({ found }) => found));
+    if (replaces && documents === 0 && isSlip)
+      throw new DataError(
+        `The input has no ${skipped > 0 ? 'valid ' : ''}documents, so ${container} was not replaced.`,
+      );
     db.exec('COMMIT');
     return { container, documents, skipped };
   } catch (error) {
     if (db.open && db.inTransaction) db.exec('ROLLBACK');
-    throw databaseError(error, connection.name);
+    throw insertError(error, connection, container);
   }
 }

@@ -6,7 +6,7 @@ import type { Json } from '../json';
 import { connect, databaseError, openFile, type Connection } from './connection';
 import { tableNames } from './containers';
 import { dropIndexes, listIndexes, missingIndexes, type IndexInfo } from './indexes';
-import { insertInto, load, type LoadOptions, type LoadReport } from './load';
+import { insertError, insertInto, load, type LoadOptions, type LoadReport } from './load';
 import { indexName, Planner } from './planner';
 import { explainError, rowsOf } from './run';
 
@@ -57,12 +57,16 @@ export class Store {
         throw new DataError(`Document ${index + 1} cannot be written as JSON: ${messageOf(error)}`);
       }
     });
-    this.write(() => {
-      const statement = this.connection.db.prepare(
-        `${insertInto(this.connection, container, { append: true })} VALUES (?)`,
-      );
-      for (const text of texts) statement.run(text);
-    });
+    try {
+      this.write(() => {
+        const statement = this.connection.db.prepare(
+          `${insertInto(this.connection, container, { append: true })} VALUES (?)`,
+        );
+        for (const text of texts) statement.run(text);
+      });
+    } catch (error) {
+      throw insertError(error, this.connection, container);
+    }
   }
 
   /** Adds all of the documents in the files or none. */

@@ -49,6 +49,29 @@ describe('a load is all or nothing', () => {
     expect(readdirSync(dirname(fresh))).toEqual([]);
   });
 
+  test.each([
+    ["CREATE UNIQUE INDEX one ON orders (doc ->> 'id')", 'orders', '--append', 'UNIQUE'],
+    ['CREATE TABLE wide (doc, other NOT NULL)', 'wide', '--append', 'wide.other'],
+    ['CREATE VIEW seen AS SELECT doc FROM orders', 'seen', '--replace', 'is a view'],
+  ])('when it is turned away after %s', (sql, container, flag, reason) => {
+    const db = loaded();
+    new Database(db).exec(sql).close();
+    const { status, stderr } = cosmolite(['load', fileOf('{"id":"old"}'), '--db', db, '--container', container, flag]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(new RegExp(`^error: .*${reason}.*\\n$`))]);
+    expect(results([...IDS, '--db', db, '--container', 'orders'])).toEqual(['old']);
+  });
+
+  test('when there is nothing to replace the documents with', () => {
+    const db = loaded();
+    for (const args of [
+      replacing(dirname(freshPath()), db),
+      [...replacing(fileOf('{"a":}\n{"b":}\n'), db), '--skip-invalid'],
+    ])
+      expect(cosmolite(args)).toMatchObject({ status: 1, stderr: expect.stringContaining('was not replaced') });
+    expectUnchanged(db);
+    expect([cosmolite(replacing(fileOf('[]'), db)).status, results([...IDS, '--db', db])]).toEqual([0, []]);
+  });
+
   test('when the file can grow no more', () => {
     const db = loaded();
     const { status, stderr } = spawnSync(
@@ -96,6 +119,10 @@ test('a file that is locked, newer or no database is named for what it is', () =
   other.exec('PRAGMA user_version = 2; COMMIT').close();
   expect(failure(path).stderr).toContain('newer Cosmolite');
   expect(failure(fileOf(megabyte)).stderr).toContain('not a SQLite database');
+});
+
+test('--skip-invalid does not go with query --db', () => {
+  expect(cosmolite([...IDS, '--db', loaded(), '--skip-invalid'])).toMatchObject({ status: 2, stdout: '' });
 });
 
 test('index builds, lists and drops', () => {
