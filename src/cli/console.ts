@@ -1,4 +1,5 @@
 // Standard output is for results, and standard error for all else.
+import { fstatSync, writeFileSync } from 'node:fs';
 import { codeOf, DataError, messageOf } from '../errors';
 import { formatted, type Format, type Results } from '../output/formats';
 import { harmlessLines } from '../output/terminal';
@@ -40,6 +41,18 @@ export function say(message: string): void {
   process.stderr.write(`${harmlessLines(message)}\n`);
 }
 
+/** Node's stream for a file takes a short write for a whole one, which would hide a full disk. */
+function write(text: string, done: (error?: unknown) => void): void {
+  const { fd } = process.stdout;
+  if (!fstatSync(fd).isFile()) return void process.stdout.write(text, done);
+  try {
+    writeFileSync(fd, Buffer.from(text));
+  } catch (error) {
+    return done(error);
+  }
+  done();
+}
+
 /** Waits until the reader has taken the text. */
 export function print(text: string): Promise<void> {
   if (process.stdout.isTTY) {
@@ -48,7 +61,7 @@ export function print(text: string): Promise<void> {
     if (text !== '' && !text.endsWith('\n')) nextDraw = Infinity;
   }
   return new Promise((resolve, reject) => {
-    process.stdout.write(text, (error) => {
+    write(text, (error) => {
       if (!error) resolve();
       else
         reject(

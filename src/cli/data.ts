@@ -2,6 +2,7 @@
 import { tablesIn } from '../bind/walk';
 import { bindText } from '../compile/bind-text';
 import { UsageError, type DataError } from '../errors';
+import { isStandardOutput } from '../input/files';
 import type { ReadOptions } from '../input/read';
 import { plural } from '../output/terminal';
 import { open } from '../store/store';
@@ -30,9 +31,14 @@ export async function reading<T>(flags: Flags, work: (options: ReadOptions) => P
   }
 }
 
-export function hasData(inputs: readonly string[], { db }: Flags): boolean {
+export function hasData(inputs: readonly string[], { db, skipInvalid }: Flags): boolean {
   if (db !== undefined && inputs.length > 0)
     throw new UsageError('Give input files or --db, not both. To add files to a database, use cosmolite load.');
+  if (db !== undefined && skipInvalid)
+    throw new UsageError('--skip-invalid is for input files, and does not apply to --db.');
+  const output = inputs.find(isStandardOutput);
+  if (output !== undefined)
+    throw new UsageError(`The input ${output} is also where the results go. Write them to another file.`);
   return db !== undefined || inputs.length > 0;
 }
 

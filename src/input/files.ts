@@ -1,5 +1,5 @@
 // Which files the user's paths stand for.
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { fstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { codeOf, DataError, messageOf } from '../errors';
 import { decodeText } from './encodings';
@@ -29,6 +29,19 @@ export const fileError = (error: unknown, name: string): DataError =>
 /** What operating systems and export jobs leave beside the data. */
 const isClutter = (name: string): boolean => /^\.|^(Thumbs\.db|desktop\.ini|__MACOSX|_SUCCESS)$/i.test(name);
 
+/** Whether standard output goes to this file, which would then grow as it is read. */
+export function isStandardOutput(path: string): boolean {
+  try {
+    const output = fstatSync(1, { bigint: true });
+    if (!output.isFile()) return false;
+    const file = path === STANDARD_INPUT ? fstatSync(0, { bigint: true }) : statSync(path, { bigint: true });
+    return file.dev === output.dev && file.ino === output.ino;
+  } catch {
+    // Reading the file will say what is wrong with it.
+    return false;
+  }
+}
+
 function expand(path: string, ancestors: readonly string[]): InputFile[] {
   if (path === STANDARD_INPUT) return [{ path, name: 'standard input', found: false }];
   try {
@@ -39,7 +52,7 @@ function expand(path: string, ancestors: readonly string[]): InputFile[] {
     const real = realpathSync(path);
     if (ancestors.includes(real)) return [];
     return readdirSync(path)
-      .filter((name) => !isClutter(name))
+      .filter((name) => !isClutter(name) && !isStandardOutput(resolve(path, name)))
       .sort()
       .flatMap((name) => expand(join(path, name), [...ancestors, real]));
   } catch (error) {

@@ -1,7 +1,10 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import stringWidth from 'string-width';
 import { formatted } from '../../src/output/formats';
-import { cosmolite, example, results, start, until } from '../support/command';
-import { fileOf, jsonLines } from '../support/files';
+import { cosmolite, example, results, shellCommand, start, until } from '../support/command';
+import { fileOf, freshPath, jsonLines } from '../support/files';
 
 const printed = (format, content, env = {}) =>
   cosmolite(['query', 'SELECT * FROM c', fileOf(content), '--format', format], { env }).stdout;
@@ -99,3 +102,31 @@ test.each([
   ['SELECT * FROM c WHERE c.status = "lost"', ''],
   ['SELECT c.id, c.adress FROM c', ''],
 ])('%s', (query, said) => expect(cosmolite(['query', query, example('orders.json')]).stderr).toBe(said));
+
+describe('results that go to a file', () => {
+  const content = jsonLines(Array.from({ length: 300 }, (_, n) => ({ n, text: 'x'.repeat(100) })));
+  const redirected = (input, output, blocks = 2000) =>
+    spawnSync(
+      'sh',
+      [
+        '-c',
+        `ulimit -f ${blocks}; ${shellCommand(['query', 'SELECT * FROM c', input, '--format', 'jsonl'])} >> "$0"`,
+        output,
+      ],
+      { encoding: 'utf8' },
+    );
+
+  test('fail if they are cut short', () => {
+    expect(redirected(fileOf(content), freshPath('out'), 20)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('cannot be written'),
+    });
+  });
+
+  test('are never read as input', () => {
+    const input = fileOf(content, 'a.jsonl');
+    const output = join(dirname(input), 'out.jsonl');
+    expect([redirected(dirname(input), output).status, redirected(output, output).status]).toEqual([0, 2]);
+    expect(readFileSync(output, 'utf8').trim()).toBe(content.trim());
+  });
+});
