@@ -1,7 +1,9 @@
 // Building, listing and dropping the indexes that Cosmolite makes. No other index is touched.
+import { DataError } from '../errors';
 import { quoteName } from '../sql/quote';
 import type { Connection } from './connection';
 import { OWN_PREFIX } from './containers';
+import type { Advice } from './index-advice';
 import { createMemberTable, dropMemberTable, isCurrent, memberTableName, memberTables } from './member-tables';
 import { indexName, type Planner } from './planner';
 
@@ -45,6 +47,26 @@ export function listIndexes(connection: Connection): IndexInfo[] {
   ];
 }
 
+/** SQLite 3.40 ends a string at \u0000, so it would compute another key for that row, and call the index damaged. */
+function refuseNulKeys({ db, name }: Connection, { table, terms }: Advice, column: string): void {
+  const document = quoteName(column);
+  const paths = new Set(Array.from(terms.join().matchAll(/->> ?('\$(?:[^']|'')*')/g), ([, path]) => path));
+  for (const path of paths) {
+    const sql = `SELECT 1 FROM ${quoteName(table)} WHERE instr(${document}, '\\u0000') AND instr(${document} ->> ${path}, char(0))`;
+    if (db.prepare(sql).get())
+      throw new DataError(
+        `no index was built: a string at ${path}${table.startsWith(OWN_PREFIX) ? " of an array's element" : ''} contains \\u0000, and older versions of SQLite would take an index on it for damaged. The query runs without one`,
+        name,
+      );
+  }
+}
+
+function createIndex(connection: Connection, planner: Planner, advice: Advice): void {
+  const { table, terms } = advice;
+  refuseNulKeys(connection, advice, table.startsWith(OWN_PREFIX) ? 'doc' : planner.container(table).column);
+  connection.db.exec(`CREATE INDEX ${indexName(advice)} ON ${quoteName(table)} (${terms.join(', ')})`);
+}
+
 /** The steps that would build what the query lacks, each with the name of what it makes. */
 export function missingIndexes(connection: Connection, planner: Planner): { name: string; build: () => void }[] {
   const { arrays, indexes } = planner.wishes();
@@ -66,9 +88,9 @@ export function missingIndexes(connection: Connection, planner: Planner): { name
       name: memberTableName(container, path),
       build: () => createMemberTable(connection, container, path),
     })),
-    ...Array.from(wanted, ([name, { table, terms }]) => ({
+    ...Array.from(wanted, ([name, advice]) => ({
       name,
-      build: () => void connection.db.exec(`CREATE INDEX ${name} ON ${quoteName(table)} (${terms.join(', ')})`),
+      build: () => createIndex(connection, planner, advice),
     })),
   ];
 }

@@ -154,3 +154,15 @@ describe('a stale member table never comes back into use', () => {
     store.close();
   });
 });
+
+test.each([
+  'SELECT * FROM c WHERE c.kind = "a"',
+  'SELECT TOP 1 * FROM c ORDER BY c.kind',
+  'SELECT VALUE c.id FROM c WHERE ARRAY_CONTAINS(c.tags, "a")',
+])('no index holds a string that SQLite 3.40 would cut short: %s', (query) => {
+  const store = storeAt();
+  store.insert('c', [{ id: 'not \\u0000', kind: 'a\0b', tags: ['a\0b'] }]);
+  expect(() => store.indexFor(query)).toThrow('contains \\u0000');
+  expect(store.indexes()).toEqual([]);
+  expect(store.indexFor('SELECT * FROM c WHERE c.id = "d7"')).toHaveLength(1);
+});
