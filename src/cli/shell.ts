@@ -6,7 +6,7 @@ import { functionsOf, keywordsOf, propertiesAfter } from '../session/vocabulary'
 import { DIALECTS } from '../syntax/ast';
 import { didYouMean } from '../suggest';
 import { say } from './console';
-import { isTerminated } from './query-text';
+import { isTerminated, queriesIn } from './query-text';
 import { parseParameter } from './request';
 
 const COMMANDS: Readonly<Record<string, string>> = {
@@ -36,17 +36,25 @@ export class Shell {
     private readonly session: Session,
     private question: Question,
     private format: string,
+    private readonly isInteractive: boolean,
   ) {}
 
-  /** A query ends with a semicolon or an empty line. */
+  /** A query ends with a semicolon or an empty line; in a script, what follows that line may continue it. */
   async take(line: string): Promise<void> {
-    if (this.pending.length === 0 && /^\s*\.[a-z]/i.test(line)) return this.command(line.trim());
+    if (!this.pending.at(-1)?.trim() && /^\s*\.[a-z]/i.test(line)) {
+      await this.flush();
+      return this.command(line.trim());
+    }
     if (this.pending.length > 0 || line.trim() !== '') this.pending.push(line);
-    const query = this.pending.join('\n');
-    if (this.pending.length === 0 || (line.trim() !== '' && !isTerminated(query))) return;
-    this.pending = [];
-    this.question = { ...this.question, query };
-    await this.run('query', this.question, this.format);
+    if (line.trim() === '' ? this.isInteractive : isTerminated(this.pending.join('\n'))) await this.flush();
+  }
+
+  /** Runs what is pending. */
+  async flush(): Promise<void> {
+    for (const query of queriesIn(this.pending.splice(0).join('\n'), this.question.dialect)) {
+      this.question = { ...this.question, query };
+      await this.run('query', this.question, this.format);
+    }
   }
 
   private async run(command: Parameters<Session['start']>[0], question: Question, format?: string): Promise<void> {

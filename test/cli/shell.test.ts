@@ -20,6 +20,14 @@ test('a script runs queries of several lines and commands, goes on after an erro
   expect([status, stderr, readdirSync(folder)]).toEqual([1, expect.stringContaining('nope is not an alias'), []]);
 });
 
+test('in a script an empty line parts two queries, but not one', () => {
+  const input = 'SELECT VALUE 1\n\nSELECT VALUE c.id\n\nFROM c\n\nWHERE c.id = "o-1002";\nSELECT VALUE 2\n\n.exit';
+  expect(cosmolite(['shell', example('orders.json'), '--format', 'jsonl'], { input })).toMatchObject({
+    status: 0,
+    stdout: '1\n"o-1002"\n2\n',
+  });
+});
+
 test('several inputs are one container, or a set each', () => {
   const input = 'SELECT VALUE COUNT(1) FROM c;\n.dialect entity\nCount(customers);';
   expect(
@@ -35,16 +43,19 @@ testOnTerminal('on a terminal it completes, cancels and remembers', async () => 
   async function type(keys, awaited) {
     const seen = shell.stdout.length;
     shell.child.stdin.write(keys);
-    await until(() => shell.stdout.slice(seen).includes(awaited));
+    await until(() =>
+      typeof awaited === 'string' ? shell.stdout.includes(awaited, seen) : awaited.test(shell.stdout.slice(seen)),
+    );
   }
   await type('', 'cosmolite>');
+  await type('SELECT\r\x03', '^C');
   await type('SELECT TOP 1 VALUE c.address.ci', 'ci');
   await type('\t', 'ty');
   await type('\r', '...>');
-  await type('FROM c;\r', 'Bergen');
+  await type('FROM c;\r', /Bergen[^]*cosmolite>/);
   await type(`${ENDLESS_QUERY};\r`, ';\r');
-  await type('\x03', 'Cancelled.');
-  await type('\x1b[A\x1b[A\r', 'Bergen');
+  await type('\x03', /Cancelled\.[^]*cosmolite>/);
+  await type('\x1b[A\x1b[A\r', /Bergen[^]*cosmolite>/);
   shell.child.stdin.write('.exit\r');
   expect(await shell.ended).toEqual([0, null]);
   expect(readFileSync(history, 'utf8')).toMatch(/^SELECT TOP 1 VALUE c.address.city FROM c;\n/);

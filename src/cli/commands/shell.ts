@@ -33,6 +33,7 @@ export const run: Action = async (inputs, flags) => {
       session,
       { query: '', dialect: flags.dialect ?? 'cosmos', parameters },
       flags.format ?? (process.stdout.isTTY ? 'table' : 'json'),
+      isInteractive,
     );
     const saved = isInteractive ? quietly(() => readFileSync(historyFile(), 'utf8')) : undefined;
     const history = (saved ?? '').split('\n').filter(Boolean).slice(-HISTORY_LINES).reverse();
@@ -48,6 +49,10 @@ export const run: Action = async (inputs, flags) => {
     let isClosed = false;
     lines.on('history', (entries) => (recalled = entries)).on('close', () => (isClosed = true));
 
+    // Lines wait in a queue while Ctrl-C is heard at once, so it must also cancel those that came before it.
+    let [received, taken, cancelled] = [0, 0, 0];
+    lines.on('line', () => received++);
+
     function prompt(): void {
       lines.setPrompt(shell.pending.length > 0 ? '       ...> ' : 'cosmolite> ');
       if (isInteractive && !isClosed) lines.prompt();
@@ -62,6 +67,7 @@ export const run: Action = async (inputs, flags) => {
     }
 
     function interrupt(): void {
+      if (isInteractive) cancelled = received;
       if (session.cancel()) return;
       if (!isInteractive) process.exit(128 + constants.signals.SIGINT);
       shell.pending = [];
@@ -81,13 +87,14 @@ export const run: Action = async (inputs, flags) => {
       );
     prompt();
     for await (const line of lines) {
+      if (++taken <= cancelled) continue;
       const entry = onOneLine([...shell.pending, line].join('\n'));
       await shell.take(line);
       if (shell.pending.length === 0) remember(entry);
       if (shell.isDone) break;
       prompt();
     }
-    await shell.take('');
+    await shell.flush();
     lines.close();
     if (shell.hasFailed && !isInteractive) process.exitCode = 1;
   });
