@@ -1,5 +1,6 @@
 // Values that meet, in a collection, a CASE, a set operator or a comparison, are first brought to one shape.
 import { QueryError, type Span } from '../errors';
+import { builtIn } from '../functions';
 import { IS_NULL, OR_NULL, TO_DATETIME } from '../functions/entity';
 import { CONDITIONAL } from '../functions/logical';
 import { over } from './entity-collections';
@@ -46,8 +47,14 @@ export function commonShape(shapes: readonly Shape[], span: Span): Shape {
 /** The value in the common shape, or the same expression if it has that shape already. */
 export function converted(value: Expr, from: Shape, to: Shape): Expr {
   const { span } = value;
-  if (hasType(to, 'datetime'))
-    return hasType(from, 'datetime') || isNull(from) ? value : call(TO_DATETIME, [value], span);
+  if (hasType(to, 'datetime')) {
+    if (hasType(from, 'datetime') || isNull(from)) return value;
+    const date = call(TO_DATETIME, [value], span);
+    // A number beside a date stays a number.
+    return from.kind === 'scalar'
+      ? call(CONDITIONAL, [call(builtIn('IS_STRING'), [value], span), date, value], span)
+      : date;
+  }
   if (from.kind === 'collection' && to.kind === 'collection') return withElements(value, from.element, to.element);
   if (from.kind !== 'row' || to.kind !== 'row') return value;
   let differs = false;

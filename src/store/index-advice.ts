@@ -31,6 +31,7 @@ const isAggregate = (node: Sql): boolean =>
   node.kind === 'call' && AGGREGATES.has(node.name) && node.args.length <= 1 && !node.over;
 const conjunctsOf = (node: Sql): Sql[] =>
   node.kind === 'infix' && node.operator === 'AND' ? node.operands.flatMap(conjunctsOf) : [node];
+const hasSubquery = (node: Sql): boolean => node.kind === 'subquery' || operandsOf(node).some(hasSubquery);
 
 class TableUse {
   constructor(
@@ -100,6 +101,7 @@ class TableUse {
   /** All that the query reads of the document; nothing if it needs the document itself. */
   private reads(keys: ReadonlySet<string>): Sql[] | undefined {
     const found: Sql[] = [];
+    const isGrouped = (this.select.groupBy ?? []).length > 0;
     let needsDocument = false;
     const visit = (node: Sql): boolean => {
       const input = isAggregate(node) ? operandsOf(node)[0] : undefined;
@@ -111,7 +113,8 @@ class TableUse {
             : undefined;
       if (whole) found.push(whole);
       else if (this.table.holdsMembers && node.kind === 'column' && node.table === this.alias) found.push(node);
-      needsDocument ||= this.isDocument(node);
+      // Sorting a covering index into groups, SQLite loses the document that a subquery in an aggregate reads.
+      needsDocument ||= this.isDocument(node) || (isGrouped && input !== undefined && hasSubquery(input));
       return !whole;
     };
     for (const clause of clausesOf(this.select)) walk(clause, visit);

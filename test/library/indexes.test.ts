@@ -166,3 +166,11 @@ test.each([
   expect(store.indexes()).toEqual([]);
   expect(store.indexFor('SELECT * FROM c WHERE c.id = "d7"')).toHaveLength(1);
 });
+
+test('an aggregate with a subquery still sees its document in a group', () => {
+  const store = open();
+  store.insert('c', [{ l: [1] }, { l: 'a' }, { l: [2, 1] }]);
+  const query = 'SELECT VALUE SUM(ARRAY_LENGTH(SetUnion(c.l, [7]))) FROM c GROUP BY Year("2025-06-15")';
+  store.indexFor(query);
+  expect([...store.query(query)]).toEqual([5]);
+});
