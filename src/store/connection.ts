@@ -88,7 +88,8 @@ export function openFile(path: string, readonly: boolean): Connection {
       );
     }
     // Larger pages load faster; the size applies only to a new file.
-    db.exec(`PRAGMA cache_size = -64000; PRAGMA ${readonly ? 'query_only = ON' : 'page_size = 16384'}`);
+    // It comes first, since SQLite turns the cache's size into a number of pages at once.
+    db.exec(`PRAGMA ${readonly ? 'query_only = ON' : 'page_size = 16384'}; PRAGMA cache_size = -64000`);
     return connect(db, path);
   } catch (error) {
     db?.close();
