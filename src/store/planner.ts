@@ -134,11 +134,14 @@ export class Planner {
       tables.length > 1 ? [] : draft.advice().filter((advice) => advice.isBest && indexes.has(indexName(advice)));
     if (made.length > 0)
       return this.lowerIndexed(query, has, new Map(made.map((advice) => [advice.table, indexName(advice)])));
-    const usesIndex = (): boolean =>
-      this.steps(printSelect(draft.select)).some(({ detail }) =>
+    const usesIndex = ({ select }: Lowered): boolean =>
+      this.steps(printSelect(select)).some(({ detail }) =>
         indexes.has(/ INDEX (.+?)(?: \(|$)/.exec(detail)?.[1] ?? ''),
       );
-    return usesMembers || usesIndex() ? draft : this.lowerWith(query, () => ({}));
+    if (usesMembers || usesIndex(draft)) return draft;
+    // The plain form does not restore the documents' order, so it too must keep clear of every index.
+    const plain = this.lowerWith(query, () => ({}));
+    return usesIndex(plain) ? draft : plain;
   }
 
   statement(query = this.bound.query): Statement {

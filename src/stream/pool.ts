@@ -15,6 +15,8 @@ class Thread {
   isReady = false;
   readonly started: Promise<void>;
   private readonly worker: Worker;
+  /** Its exit is awaited, so it must keep the program alive. */
+  private isStopping = false;
 
   constructor(job: Job) {
     this.worker = new Worker(builtFile('worker.bundle.js'), {
@@ -27,7 +29,7 @@ class Thread {
         if (answer === 'ready') this.isReady = true;
         else this.waiting.shift()?.(answer);
         // An idle worker must not keep alive a program that has abandoned the results.
-        if (this.waiting.length === 0) this.worker.unref();
+        if (this.waiting.length === 0 && !this.isStopping) this.worker.unref();
         resolve();
       });
       // A thread that fails leaves its batches to the main one.
@@ -50,6 +52,7 @@ class Thread {
   async stop(): Promise<void> {
     await this.started;
     if (this.isReady) {
+      this.isStopping = true;
       this.worker.ref();
       this.worker.postMessage('stop');
       await new Promise((resolve) => this.worker.once('exit', resolve));

@@ -174,3 +174,11 @@ test('an aggregate with a subquery still sees its document in a group', () => {
   store.indexFor(query);
   expect([...store.query(query)]).toEqual([5]);
 });
+
+test("a list keeps the documents' order beside another query's index", () => {
+  const store = open();
+  store.insert('c', [{ n: 3 }, { n: 1 }, { n: 2 }]);
+  store.indexFor('SELECT VALUE SUM(c.n) FROM c WHERE c.n > 0');
+  store.indexFor('SELECT VALUE COUNT(1) FROM c WHERE c.n > 0 AND IS_DEFINED(c.x)');
+  expect([...store.query('SELECT VALUE MAKELIST(c.n | 0) FROM c')]).toEqual([[3, 1, 2]]);
+});
